@@ -1,0 +1,1 @@
+"""Cases, schedules and the audit. No input or output happens here."""

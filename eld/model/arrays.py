@@ -1,0 +1,33 @@
+"""Array types and the quadratic curve that costs, water and emissions share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+Array = npt.NDArray[Any]
+"""Shaped periods × units unless its name or comment says otherwise."""
+
+
+@dataclass(frozen=True)
+class Quadratic:
+    """fixed + linear·P + quadratic·P² per hour, with terms that broadcast against periods × units."""
+
+    fixed: Array
+    linear: Array
+    quadratic: Array
+
+    def at(self, output: Array, running: Array) -> Array:
+        return np.asarray(self.fixed * running + (self.linear + self.quadratic * output) * output)
+
+    def slope(self, output: Array) -> Array:
+        return np.asarray(self.linear + 2 * self.quadratic * output)
+
+    def __add__(self, other: Quadratic) -> Quadratic:
+        return Quadratic(self.fixed + other.fixed, self.linear + other.linear, self.quadratic + other.quadratic)
+
+    def __mul__(self, factor: Array | float) -> Quadratic:
+        return Quadratic(self.fixed * factor, self.linear * factor, self.quadratic * factor)

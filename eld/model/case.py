@@ -1,0 +1,128 @@
+"""A validated case, and its columns as arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from eld.model.arrays import Array, Quadratic
+from eld.model.fields import Record, specs
+from eld.model.losses import LossFormula, LossTable
+from eld.model.periods import Periods
+from eld.model.settings import Settings
+from eld.model.unit import Unit
+
+
+@dataclass(frozen=True, repr=False)
+class Case:
+    """Everything that a solve needs. It is made by `read_case`, never changes, and equals a case with the same data."""
+
+    units: tuple[Unit, ...]
+    demand: tuple[float, ...]
+    periods: Periods
+    settings: Settings
+    losses: LossTable | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name!r}: {len(self.units)} units, {len(self.demand)} periods>"
+
+    @property
+    def name(self) -> str:
+        return self.settings.name or "Untitled case"
+
+    @property
+    def currency(self) -> str:
+        return self.settings.currency or "$"
+
+    @property
+    def network(self) -> str:
+        return self.settings.network or ("b" if self.losses else "none")
+
+    @property
+    def flow_to_volume(self) -> float:
+        """The volume that one unit of flow gives in an hour."""
+        return 1.0 if self.settings.water_rate_unit == "per_hour" else 3600.0
+
+    @property
+    def volume_unit(self) -> str:
+        return "units" if self.settings.water_rate_unit == "per_hour" else "m³"
+
+    @property
+    def flow_unit(self) -> str:
+        return "units/h" if self.settings.water_rate_unit == "per_hour" else "m³/s"
+
+    def setting(self, name: str) -> float:
+        """A numeric setting, or its default."""
+        value = getattr(self.settings, name)
+        return specs(Settings)[name].default if value is None else float(value)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(unit.name or "" for unit in self.units)
+
+    @cached_property
+    def kinds(self) -> Array:
+        return np.array([unit.kind for unit in self.units])
+
+    @cached_property
+    def hours(self) -> Array:
+        return np.array(self.periods.hours, dtype=float)
+
+    @cached_property
+    def _columns(self) -> dict[str, Array]:
+        return {}
+
+    def column(self, name: str) -> Array:
+        """A numeric field of every unit, with the default where it is blank or the unit's type cannot use it."""
+        if name not in self._columns:
+            values, spec = column_of(self.units, name), specs(Unit)[name]
+            if spec.kinds:
+                values[[unit.kind not in spec.kinds for unit in self.units]] = spec.default
+            values.flags.writeable = False
+            self._columns[name] = values
+        return self._columns[name]
+
+    def curve(self, prefix: str) -> Quadratic:
+        return Quadratic(*(self.column(f"{prefix}_{term}") for term in ("fixed", "linear", "quadratic")))
+
+    def _integrated(self, prefix: str) -> Quadratic:
+        slope = self.column(f"{prefix}_slope")
+        return Quadratic(np.zeros_like(slope), self.column(f"{prefix}_intercept"), slope / 2)
+
+    @cached_property
+    def fuel_curve(self) -> Quadratic:
+        """Money per hour, in whichever form each unit gives it, without operation and maintenance."""
+        return self.curve("cost") + self._integrated("ic") + self.curve("heat") * self.column("fuel_price")
+
+    @cached_property
+    def water_curve(self) -> Quadratic:
+        """Volume per hour."""
+        return (self.curve("water") + self._integrated("iw")) * self.flow_to_volume
+
+    @cached_property
+    def loss_formula(self) -> LossFormula | None:
+        if self.network != "b" or not self.losses:
+            return None
+        return self.losses.formula(self.names, self.settings.loss_base_mva or 1.0)
+
+    @cached_property
+    def available(self) -> Array:
+        """The most that each unit can give in each period."""
+        return np.tile(self.column("p_max"), (len(self.demand), 1))
+
+    @cached_property
+    def minimum(self) -> Array:
+        """The least that each unit gives in each period while it runs."""
+        return np.asarray(np.minimum(self.column("p_min"), self.available))
+
+    @cached_property
+    def in_service(self) -> Array:
+        return np.asarray((self.available > 0) | (self.minimum < 0))
+
+
+def column_of(records: tuple[Record, ...], name: str) -> Array:
+    default = specs(type(records[0]))[name].default
+    return np.array([default if (value := getattr(record, name)) is None else value for record in records], float)

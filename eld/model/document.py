@@ -1,0 +1,169 @@
+"""A case as plain JSON data, which may hold faulty cells: what files are read into and what the browser edits.
+
+units     [{column: cell}]
+demand    [MW]             hours [length], default 1      starts [ISO time], for a dated series
+losses    {names, b, b0, b00}
+settings  {setting: value}
+notes     [what was assumed in reading]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
+
+from eld.model import limits, unit_rules
+from eld.model.case import Case
+from eld.model.faults import CaseError, Fault
+from eld.model.fields import Amount, Number, Positive, complaint, parse
+from eld.model.losses import LossTable
+from eld.model.periods import Periods
+from eld.model.settings import Settings
+from eld.model.text import capped, listed, quoted
+from eld.model.unit import Unit
+
+Document = dict[str, Any]
+
+
+class _LossOutline(BaseModel):
+    names: list[str]
+    b: list[list[Any]]
+    b0: list[Any] = []
+    b00: Any = None
+
+
+class _Outline(BaseModel):
+    """The shape of a document, whatever its cells hold."""
+
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+    units: list[dict[str, Any]] = Field(default_factory=list)
+    demand: list[Any] = []
+    hours: list[Any] = []
+    starts: list[str] = []
+    losses: _LossOutline | None = None
+    settings: dict[str, Any] = {}
+    notes: list[str] = []
+
+
+def to_document(case: Case) -> Document:
+    table = case.losses
+    return {
+        "units": [unit.given() for unit in case.units],
+        "demand": list(case.demand),
+        "hours": list(case.periods.hours),
+        "starts": list(case.periods.starts),
+        "losses": table and {"names": [*table.names], "b": [*map(list, table.b)], "b0": [*table.b0], "b00": table.b00},
+        "settings": case.settings.given(),
+        "notes": list(case.notes),
+    }
+
+
+def to_case(document: Mapping[str, Any]) -> Case:
+    """Validate a document. Raises CaseError with every fault in it."""
+    try:
+        outline = _Outline.model_validate(document)
+    except ValidationError as error:
+        place = ".".join(map(str, error.errors()[0]["loc"]))
+        raise CaseError(f"The case's data is damaged at {quoted(place)}. Open the case again.") from error
+    check_size(len(outline.units), len(outline.demand))
+    settings, faults = parse(Settings, outline.settings, "settings")
+    units = _units(outline.units, faults)
+    demand = numbers(Amount, outline.demand, "demand", "demand", faults)
+    periods = _periods(outline, faults)
+    losses = outline.losses and _losses(outline.losses, {unit.name for unit in units}, faults)
+    if settings.network == "b" and not outline.losses:
+        message = "network is 'b', but there is no losses table. Add one, or set network to none."
+        faults.append(Fault(message, "settings", None, "network"))
+    if faults:
+        raise CaseError(faults)
+    return Case(units, demand, periods, settings, losses, tuple(outline.notes))
+
+
+def remarks(case: Case) -> list[str]:
+    """What was assumed in reading the case, and what in its data deserves a look."""
+    notes = [*case.notes, *unit_rules.remarks(case.units)]
+    if case.loss_formula and case.losses and not np.allclose(b := np.array(case.losses.b), b.T, 1e-6, 0):
+        notes.append("The loss matrix is not symmetric. It is used as given; check it for a typing error.")
+    return capped(notes, 40)
+
+
+def check_size(units: int, periods: int) -> None:
+    for count, most, noun, remedy in (
+        (units, limits.UNITS, "units", "Merge small units."),
+        (periods, limits.PERIODS, "periods", "Choose one day, or a longer step with step_minutes."),
+        (units * periods, limits.UNIT_PERIODS, "unit-periods", "Choose fewer days or a longer step."),
+    ):
+        if count > most:
+            raise CaseError(f"The case has {count:,} {noun}; the limit for one solve is {most:,}. {remedy}")
+
+
+@cache
+def _list_of(kind: Any) -> TypeAdapter[tuple[float, ...]]:
+    return TypeAdapter(tuple[kind, ...])
+
+
+def numbers(kind: Any, cells: list[Any], table: str, column: str, faults: list[Fault]) -> tuple[Any, ...]:
+    """A column of numbers; empty, with faults added, if any cell is none."""
+    try:
+        return _list_of(kind).validate_python(cells)
+    except ValidationError as error:
+        faults += [Fault(complaint(column, e), table, int(e["loc"][0]), column) for e in error.errors()[:50]]
+        return ()
+
+
+def _units(rows: list[dict[str, Any]], faults: list[Fault]) -> tuple[Unit, ...]:
+    if not rows:
+        faults.append(Fault("there are no units. Add at least one, with its cost.", "units"))
+    units: list[Unit] = []
+    seen: set[str | None] = set()
+    for row, cells in enumerate(rows):
+        unit, wrong = parse(Unit, cells, "units", row)
+        unit = unit if unit.name else unit.changed(name=f"G{row + 1}")
+        # A cell that could not be read would be reported a second time, as missing.
+        complaints = [*unit_rules.contradictions(unit), *(() if wrong else unit_rules.omissions(unit))]
+        if unit.name in seen:
+            complaints.append(("name", "another unit has this name. Give each its own."))
+        wrong += [Fault(message, "units", row, column) for column, message in complaints]
+        faults += [replace(fault, message=f"{unit.name}: {fault.message}") for fault in wrong]
+        seen.add(unit.name)
+        units.append(unit)
+    return tuple(units)
+
+
+def _periods(outline: _Outline, faults: list[Fault]) -> Periods:
+    count = len(outline.demand)
+    if not count:
+        faults.append(Fault("there is no demand. Enter at least one period's.", "demand"))
+    hours = numbers(Positive, outline.hours or [1.0] * count, "demand", "duration", faults)
+    if len(outline.hours) not in (0, count) or len(outline.starts) not in (0, count):
+        faults.append(Fault("it needs one duration and one start for each period. Enter the demand again.", "demand"))
+    try:
+        starts = tuple(datetime.fromisoformat(start).isoformat(timespec="minutes") for start in outline.starts)
+    except ValueError:
+        faults.append(Fault("a start is not a time such as 2026-01-31T18:00. Enter the demand again.", "demand"))
+        starts = ()
+    return Periods(hours, starts)
+
+
+def _losses(outline: _LossOutline, fleet: set[str | None], faults: list[Fault]) -> LossTable | None:
+    names, size = outline.names, len(outline.names)
+    rows = [*outline.b, outline.b0 or [0.0] * size]
+    if len(outline.b) != size or any(len(row) != size for row in rows) or len(set(names)) != size:
+        faults.append(Fault("it must have one row and one column for each unit that it names.", "losses"))
+        return None
+    if strangers := [quoted(name) for name in names if name not in fleet]:
+        message = f"it names {listed(strangers)}, but the units table does not. Use the same names in both."
+        faults.append(Fault(message, "losses"))
+    values = []
+    for index, row in enumerate([*rows, [outline.b00]]):
+        wrong: list[Fault] = []
+        values.append(numbers(Number, [cell or 0.0 for cell in row], "losses", "the coefficient", wrong))
+        faults += [replace(fault, row=index, column=names[fault.row or 0] if names else "") for fault in wrong]
+    *b, b0, b00 = values
+    return LossTable(tuple(names), tuple(b), b0, sum(b00)) if names else None

@@ -1,0 +1,8 @@
+"""The sizes beyond which input is refused."""
+
+UPLOAD_BYTES = 50_000_000
+UNPACKED_BYTES = 200_000_000
+UNITS = 5_000
+PERIODS = 10_000
+UNIT_PERIODS = 2_000_000
+LARGEST_NUMBER = 1e15

@@ -1,0 +1,61 @@
+"""The time axis: how long each period is and what it is called."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.text import listed
+
+
+@dataclass(frozen=True)
+class Periods:
+    hours: tuple[float, ...]
+    starts: tuple[str, ...] = ()  # local ISO times, for a dated series
+
+    def __len__(self) -> int:
+        return len(self.hours)
+
+    @cached_property
+    def edges(self) -> Array:
+        """Hours elapsed at each period's start, and at the end of the last."""
+        return np.concatenate([[0], np.cumsum(self.hours)]).round(9)
+
+    @cached_property
+    def hourly(self) -> bool:
+        return set(self.hours) == {1}
+
+    @property
+    def noun(self) -> str:
+        return "hour" if self.hourly else "period"
+
+    def clock(self, t: int) -> str:
+        """When period `t` starts, with the day if there are several."""
+        if self.starts:
+            one_day = self.starts[0][:10] == self.starts[-1][:10]
+            return self.starts[t][11:16] if one_day else self.starts[t][:16].replace("T", " ")
+        day, minute = divmod(round(self.edges[t] * 60), 1440)
+        return f"{f'Day {day + 1} ' if self.edges[-1] > 25 else ''}{minute // 60:02}:{minute % 60:02}"
+
+    def span(self, t: int) -> str:
+        """'18:00–19:00'"""
+        start = self.clock(t)
+        end = datetime.strptime(start[-5:], "%H:%M") + timedelta(minutes=round(self.hours[t] * 60) % 1440)
+        return f"{start}–{end:%H:%M}".replace("–00:00", "–24:00")
+
+    def name(self, t: int) -> str:
+        """'Hour 19', with the clock time where the number does not tell it."""
+        plain = self.hourly and not self.starts
+        return f"{self.noun.capitalize()} {t + 1}" + ("" if plain else f" ({self.span(t)})")
+
+    def names(self, periods: Iterable[int]) -> str:
+        """'hours 3–5 and 9'"""
+        ordered = np.unique(np.fromiter(periods, int)) + 1
+        runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+        spans = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+        return f"{self.noun}{'s' if len(ordered) > 1 else ''} {listed(spans)}"

@@ -1,0 +1,159 @@
+"""A dispatch that has passed the audit, and what follows from it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.audit import MW, audit
+from eld.model.case import Case
+from eld.model.costs import costs_by_kind
+from eld.model.dispatch import Dispatch
+from eld.model.document import remarks
+from eld.model.faults import NoScheduleError
+from eld.model.text import capped, number
+from eld.model.unit import HYDRO
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """There is no way to make one without the audit: a dispatch that fails it raises NoScheduleError."""
+
+    case: Case
+    dispatch: Dispatch
+    seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        broken = audit(self.case, self.dispatch)
+        if self.dispatch.problems:  # the nearest schedule of an impossible day may break what cannot be kept
+            broken = [violation for violation in broken if violation.rule not in MAY_GIVE_WAY]
+        elif np.abs(self.dispatch.shortfall).max() > MW:
+            raise NoScheduleError("The schedule found does not meet demand, and no reason is known.")
+        if broken:
+            reasons = " ".join(capped([violation.message for violation in broken], 3))
+            raise NoScheduleError(f"The schedule found failed the audit, so it is not shown. {reasons}")
+
+    @cached_property
+    def costs(self) -> dict[str, Array]:
+        return costs_by_kind(self.case, self.dispatch.output, self.dispatch.running)
+
+    @cached_property
+    def cost(self) -> Array:
+        return np.asarray(sum(self.costs.values()))
+
+    @cached_property
+    def total_cost(self) -> float:
+        return float(self.cost.sum())
+
+    @property
+    def _rounding(self) -> float:
+        return 1e-7 * float(np.abs(self.cost).sum()) + 1e-5
+
+    @cached_property
+    def lower_bound(self) -> float | None:
+        """A bound above the cost of an audited schedule proves nothing, and is dropped."""
+        bound = self.dispatch.lower_bound
+        if bound is None or self.dispatch.problems or not -math.inf < bound <= self.total_cost + 10 * self._rounding:
+            return None
+        return min(bound, self.total_cost)
+
+    @cached_property
+    def gap(self) -> float | None:
+        if self.lower_bound is None:
+            return None
+        return max(self.total_cost - self.lower_bound - self._rounding, 0) / max(abs(self.total_cost), 1e-9)
+
+    @cached_property
+    def status(self) -> str:
+        if self.dispatch.problems:
+            return "infeasible"
+        proved = self.gap is not None and self.gap <= self.case.setting("gap")
+        return "optimal" if proved or self.dispatch.locally_optimal else "feasible"
+
+    @cached_property
+    def hydro(self) -> list[int]:
+        return [int(unit) for unit in np.flatnonzero(self.case.kinds == HYDRO)]
+
+    @cached_property
+    def water(self) -> Array:
+        """Volume through each unit's turbines in each period."""
+        rate = self.case.water_curve.at(self.dispatch.output, self.dispatch.running)
+        return np.asarray(self.case.hours[:, None] * rate)
+
+    @property
+    def unserved(self) -> Array:
+        return self.dispatch.shortfall.clip(0)
+
+    @property
+    def surplus(self) -> Array:
+        return (0 - self.dispatch.shortfall).clip(0)
+
+    @cached_property
+    def energy_served(self) -> float:
+        return float(self.case.hours @ (np.array(self.case.demand) - self.unserved))
+
+    @cached_property
+    def notes(self) -> list[str]:
+        return [*remarks(self.case), *self.dispatch.notes, *self._doubts_about_losses()]
+
+    def _doubts_about_losses(self) -> list[str]:
+        losses, generation = self.dispatch.losses, np.maximum(self.dispatch.output.clip(0).sum(axis=1), 1e-9)
+        share = float((losses / generation).max())
+        if self.case.loss_formula and share > 0.2:
+            advice = "check loss_base_mva" if self.case.settings.loss_base_mva else "set loss_base_mva (often 100)"
+            return [
+                f"Losses reach {number(100 * share, 3)}% of generation, which is implausible. "
+                f"If the loss table is in per unit, {advice}."
+            ]
+        if losses.min() < -MW:
+            return [f"Losses are negative in {self.case.periods.names(np.flatnonzero(losses < -MW))}: check the data."]
+        return []
+
+    def published(self) -> dict[str, Any]:
+        """The public result: numbers, lists, arrays by period, and dictionaries of those by name."""
+        case, dispatch, hydro = self.case, self.dispatch, self.hydro
+
+        def by_unit(values: Array, units: list[int] | None = None) -> dict[str, Any]:
+            return {
+                case.names[unit]: values[..., unit] for unit in (range(len(case.names)) if units is None else units)
+            }
+
+        return {
+            "status": self.status,
+            "method": dispatch.method,
+            "total_cost": self.total_cost,
+            "lower_bound": self.lower_bound,
+            "hours": case.hours,
+            "demand": np.array(case.demand),
+            "losses": dispatch.losses,
+            "price": dispatch.price,
+            "output": by_unit(dispatch.output),
+            "cost": by_unit(self.cost),
+            "penalty_factor": by_unit(dispatch.penalty_factor),
+            "water_flow": by_unit(self.water / case.hours[:, None] / case.flow_to_volume, hydro),
+            "water_used": by_unit(self.water.sum(axis=0), hydro),
+            "water_value": by_unit(dispatch.water_value[0], hydro),
+            "unserved": self.unserved,
+            "surplus": self.surplus,
+            "problems": list(dispatch.problems),
+            "violations": [],
+            "notes": self.notes,
+        }
+
+
+MAY_GIVE_WAY = {"water"}
+
+
+def plain(value: Any) -> Any:
+    """`value` as strict JSON data: lists for arrays, and null for what is not a finite number."""
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic | float):
+        finite = np.isfinite(value)
+        return (np.asarray(value) if finite.all() else np.where(finite, value, np.array(None))).tolist()
+    return value

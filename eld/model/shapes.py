@@ -1,0 +1,39 @@
+"""Typical days of demand, for a case that brings none and for the page's shape picker."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.case import Case
+
+# Per cent of the peak in each hour. They are made up.
+SHAPES = {
+    "weekday": (63, 59, 57, 56, 57, 62, 72, 83, 89, 91, 92, 91, 89, 88, 87, 89, 93, 98, 100, 98, 93, 85, 76, 68),
+    "weekend": (70, 66, 63, 62, 62, 63, 66, 71, 78, 84, 88, 90, 89, 87, 85, 86, 90, 97, 100, 99, 95, 89, 82, 75),
+    "summer": (62, 58, 55, 54, 54, 57, 62, 69, 76, 83, 89, 94, 97, 99, 100, 100, 99, 96, 92, 88, 85, 80, 73, 66),
+    "flat": (100,) * 24,
+}
+
+
+def shaped_demand(shape: str, peak: float, hours: Array) -> list[float]:
+    """The shape at the middle of each period, repeated daily and scaled to `peak`."""
+    middles = np.cumsum(hours) - hours / 2
+    values = np.interp(middles, np.arange(24) + 0.5, SHAPES[shape], period=24)
+    return [float(f"{value:.5g}") for value in values * (peak / values.max())]
+
+
+def fitted_demand(case: Case) -> list[float]:
+    """A weekday that the fleet can serve: above its summed minimums, and with room for losses at the peak."""
+    floor = float(case.minimum.clip(0).sum(axis=1).max())
+    most = np.where(np.isinf(case.available), np.maximum(2 * case.minimum, 200), case.available)
+    water = case.water_curve.slope(most) * case.hours.sum()
+    most = np.minimum(most, np.maximum(case.column("water_budget") / np.maximum(water, 1e-12), case.minimum))
+    room = max(float(most.sum(axis=1).min()) - floor, 0.0)
+    peak = floor + 0.75 * room
+    values = np.array(shaped_demand("weekday", peak, case.hours)) if peak > 0 else np.zeros(len(case.hours))
+    if values.min() < (trough := floor + 0.1 * room):
+        values = np.interp(values, [values.min(), peak], [trough, peak])
+    return [round(float(value), max(0, 3 - math.floor(math.log10(peak or 1)))) for value in values]

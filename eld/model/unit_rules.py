@@ -1,0 +1,74 @@
+"""What must hold between the cells of a unit, and what deserves a remark."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from eld.model.fields import specs
+from eld.model.text import listed, number
+from eld.model.unit import COST_FORMS, HYDRO, THERMAL, WATER_CURVE, WATER_FORMS, Unit
+
+Complaints = Iterator[tuple[str, str]]
+"""(column, message) pairs."""
+
+ORDERED = [("p_min", "p_max")]
+COSTS = ("cost_fixed", "cost_variable", *(name for form in COST_FORMS for name in form))
+
+
+def contradictions(unit: Unit) -> Complaints:
+    for low, high in ORDERED:
+        if len(unit.has(low, high)) == 2 and (least := getattr(unit, low)) > (most := getattr(unit, high)):
+            yield (
+                low,
+                f"{low} ({number(least, 8)}) is above {high} ({number(most, 8)}). Lower the one or raise the other.",
+            )
+    for noun, forms in (("cost", COST_FORMS), ("water curve", WATER_FORMS)):
+        used = [given[0] for form in forms if (given := unit.has(*form))]
+        # An incremental cost has no fixed term of its own, so only the later forms clash with one.
+        if forms is COST_FORMS and unit.has("cost_fixed") and any(unit.has(*form) for form in forms[2:]):
+            used.insert(0, "cost_fixed")
+        if len(used) > 1:
+            yield used[-1], f"its {noun} is given in two forms, {used[0]} and {used[-1]}. Keep one and clear the other."
+
+
+def omissions(unit: Unit) -> Complaints:
+    """No default may make a free generator."""
+    if unit.has(*COST_FORMS[2]) and unit.fuel_price is None:
+        yield "fuel_price", "it has a heat curve but no fuel_price. Enter the price of heat."
+    if unit.kind == THERMAL and not unit.has(*COSTS):
+        yield "cost_linear", "no cost is given. Enter cost_linear or another cost form (0 if it really runs free)."
+    if unit.kind == HYDRO:
+        limited = unit.has("water_budget")
+        if limited and not any(getattr(unit, name) for name in WATER_CURVE):
+            yield "water_linear", f"it has {limited[0]} but no water curve. Enter water_linear, its flow per MW."
+        if not limited and not unit.has("p_max", *COSTS):
+            yield "p_max", "nothing limits this unit and it has no cost. Enter p_max or water_budget."
+
+
+def remarks(units: tuple[Unit, ...]) -> list[str]:
+    """One note for each thing worth knowing, naming the units that it concerns."""
+    concerned: dict[str, list[str | None]] = defaultdict(list)
+    for unit in units:
+        for remark in _remarks(unit):
+            concerned[remark].append(unit.name)
+    return [f"{listed(names)}: {remark}" for remark, names in concerned.items()]
+
+
+def _remarks(unit: Unit) -> Iterator[str]:
+    if unit.type is None and unit.kind != THERMAL:
+        yield f"no type is given; taken as {unit.kind}, from the fuel or the other columns."
+    known = specs(Unit)
+    unused = [
+        name for name, value in unit.given().items() if value and unit.kind not in (known[name].kinds or unit.kind)
+    ]
+    if unused:
+        yield f"{listed(unused)} not used by a {unit.kind} unit."
+    if unit.fuel_price and not unit.has(*COST_FORMS[2]):
+        yield "fuel_price is not used without a heat curve."
+    if (unit.p_min or 0) < 0:
+        yield "p_min is negative, so the unit may draw power."
+    if unit.p_initial and not (unit.p_min or 0) <= unit.p_initial <= (unit.p_max or unit.p_initial):
+        yield "p_initial lies outside the limits."
+    if unit.kind == HYDRO and not unit.has("water_budget", *COSTS):
+        yield "no water budget is given, so the water is free and unlimited."
