@@ -1,0 +1,63 @@
+"""The methods, and the one place that picks among them."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from eld.model.case import Case
+from eld.model.dispatch import Dispatch
+from eld.model.faults import CaseError, Fault, NoScheduleError
+from eld.model.result import Result
+from eld.model.text import listed, quoted
+from eld.solvers.lambda_gamma import solve_lambda
+from eld.solvers.problem import Problem, Stalled
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    hint: str
+    run: Callable[[Problem], Dispatch]
+
+
+def _program(problem: Problem) -> Dispatch:
+    from eld.solvers.nearest import solve_program  # most cases never need SciPy, which is slow to import
+
+    return solve_program(problem)
+
+
+def _auto(problem: Problem) -> Dispatch:
+    try:
+        return solve_lambda(problem)
+    except Stalled:
+        return _program(problem)
+
+
+def _lambda(problem: Problem) -> Dispatch:
+    try:
+        return solve_lambda(problem)
+    except Stalled as stall:
+        nearest = _program(problem)
+        if nearest.problems:
+            return nearest
+        raise CaseError(Fault(f"The λ/γ method cannot finish this case: {stall}. Use auto.", "method")) from stall
+
+
+METHODS = {
+    "auto": Method("Automatic", "The right exact method for the case.", _auto),
+    "lambda": Method("Equal incremental cost (λ/γ)", "The classical exact method for smooth costs.", _lambda),
+}
+
+
+def solve(case: Case, method: str = "auto") -> Result:
+    """An audited result. Raises CaseError if the method cannot honour the case, NoScheduleError if it finds none."""
+    if method not in METHODS:
+        raise CaseError(Fault(f"{quoted(method)} is not known. Choose {listed(METHODS, 12, 'or')}.", "method"))
+    start = time.perf_counter()
+    try:
+        dispatch = METHODS[method].run(Problem.of(case))
+    except Stalled as stall:
+        raise NoScheduleError(f"No schedule was found: {stall}. Check the case for values of extreme size.") from stall
+    return Result(case, dispatch, time.perf_counter() - start)

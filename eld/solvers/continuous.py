@@ -1,0 +1,80 @@
+"""Any case without on/off choices, as one continuous program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.dispatch import Dispatch
+from eld.solvers.convexity import certify
+from eld.solvers.equal_increments import share_load
+from eld.solvers.formulation import formulate
+from eld.solvers.formulation.model import Model
+from eld.solvers.marginals import marginal_costs
+from eld.solvers.problem import Problem
+from eld.solvers.program import Matrices
+from eld.solvers.sqp import Solution, solve_continuous
+
+
+@dataclass(frozen=True)
+class Solved:
+    model: Model
+    program: Matrices
+    solution: Solution
+
+    @property
+    def output(self) -> Array:
+        """With the solver's rounding at the limits removed."""
+        problem, output = self.model.problem, self.solution.x[self.model.output]
+        output = np.where(output - problem.low < 1e-8, problem.low, output)
+        return np.where(problem.high - output < 1e-8, problem.high, output)
+
+    def breach(self, name: str) -> Array:
+        return self.model.breach(name, self.solution.x)
+
+    def shadow(self) -> dict[str, Array]:
+        """For each family, how the cost falls as each row's bound rises by one of the planner's units."""
+        duals = self.solution.duals
+        return {name: family.spread(-duals[family.rows] / family.scale) for name, family in self.model.families.items()}
+
+
+def optimise(problem: Problem, penalties: Mapping[str, float] | None = None) -> Solved:
+    """Raises Stalled if the program has no solution."""
+    model = formulate(problem, penalties)
+    program = model.program.matrices()
+    x, duals = np.clip(0.0, program.low, program.high), np.zeros(len(program.row_low))
+    if program.squares.nnz or program.losses:
+        price = problem.typical_price / 2
+        cost = problem.cost + problem.case.water_curve * (price / problem.water_per_mwh)
+        x[model.output], _ = share_load(cost.linear, 2 * cost.quadratic, problem.low, problem.high, problem.demand)
+        for _ in range(30):  # start where more output still delivers more
+            lossy = (problem.delivered_share(x[model.output]) < 0.1).any(axis=1)
+            x[model.output[lossy]] = (x[model.output] + problem.low)[lossy] / 2
+            if not lossy.any():
+                break
+        duals[np.diff(program.squares.indptr) > 0] = -price
+        duals[model.families["balance"].rows] = price * problem.hours
+    return Solved(model, program, solve_continuous(program, x, duals, problem.typical_price * problem.hours.max()))
+
+
+def to_dispatch(solved: Solved) -> Dispatch:
+    """The schedule of a program that kept every constraint, with its prices and bound."""
+    problem, families, output = solved.model.problem, solved.model.families, solved.output
+    shadow = solved.shadow()
+    balance_price = -shadow.pop("balance") / problem.hours
+    priced = {name: families[name] for name in ("balance", "water") if name in families}
+    rows = np.concatenate([family.rows for family in priced.values()])
+    costs, exact = marginal_costs(solved.program, solved.solution, rows)
+    parts = np.split(costs, np.cumsum([len(family.rows) for family in priced.values()])[:-1])
+    marginal = {name: f.spread(part / f.scale) for (name, f), part in zip(priced.items(), parts, strict=True)}
+    water_value = np.zeros_like(output) + np.maximum(-marginal.get("water", np.zeros(1)), 0)
+    price = marginal["balance"] / problem.hours
+    price = np.where(np.isnan(price), problem.marginal_price(output, problem.cost.slope(output)), price)
+    notes = () if exact else ("Where one more MWh and one less differ in price, some prices lie between the two.",)
+    dispatch = problem.dispatch("program", output, price, water_value=water_value, shadow=shadow, notes=notes)
+    bend = solved.program.curvature - solved.program.squares.T @ solved.solution.duals
+    quadratic = bend[solved.model.output] / solved.model.hours
+    return certify(problem, dispatch, solved.solution.bound, quadratic, balance_price)

@@ -1,0 +1,73 @@
+"""Why a day cannot be met, in the planner's words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.audit import MW
+from eld.model.text import capped, listed, number
+from eld.solvers.continuous import Solved
+from eld.solvers.problem import Stalled
+
+Relaxing = Callable[[str], Solved]
+"""Solves the day again with one family of constraints giving way before demand does."""
+
+
+def explain_shortfall(solved: Solved, shortfall: Array, relaxing: Relaxing) -> list[str]:
+    blamed = _blamed(solved)
+    hours = [_period(solved, blamed, int(t), float(shortfall[t])) for t in np.flatnonzero(shortfall)]
+    return [*_water(solved, blamed, relaxing), *capped(hours)] or ["The day's constraints cannot all be kept."]
+
+
+def _blamed(solved: Solved) -> dict[str, Array]:
+    """The rows whose duals are of the size of a penalty: loosening them would lessen the shortfall."""
+    model = solved.model
+    threshold = 2e-3 * model.penalties["balance"] * model.hours.min()
+    return {
+        name: family.spread(np.abs(solved.solution.duals[family.rows]) > threshold) > 0
+        for name, family in model.families.items()
+    }
+
+
+def _period(solved: Solved, blamed: dict[str, Array], t: int, gap: float) -> str:
+    problem, output = solved.model.problem, solved.output[t]
+    opening = f"{problem.case.periods.name(t)}: demand is {number(problem.demand[t], 6)} MW, {number(abs(gap))} MW"
+    held = output < problem.high[t] - MW if gap > 0 else output > problem.low[t] + MW
+    after_losses = " after losses" if problem.losses else ""
+    causes = "; ".join(_causes(solved, blamed, t, held, gap > 0))
+    if gap > 0:
+        return f"{opening} more than the units can give{after_losses}{causes and ': ' + causes}."
+    return f"{opening} less than the units must give{after_losses}{': ' + causes if causes else ' at their minimums'}."
+
+
+def _causes(solved: Solved, blamed: dict[str, Array], t: int, held: Array, short: bool) -> Iterator[str]:
+    """What keeps the `held` units from moving towards demand."""
+    problem = solved.model.problem
+    names = np.array(problem.case.names)
+    if short and (dry := held & blamed.get("water", False)).any():
+        yield f"there is too little water for {listed(names[dry])}"
+    if short and (lossy := held & (problem.delivered_share(solved.output)[t] < 0.01)).any():
+        yield f"more from {listed(names[lossy])} would all be lost on the way"
+
+
+def _water(solved: Solved, blamed: dict[str, Array], relaxing: Relaxing) -> Iterator[str]:
+    if not blamed.get("water", np.zeros(1)).any():
+        return
+    case = solved.model.case
+    budget, forced = case.column("water_budget"), -solved.breach("water")
+    extra = forced
+    with suppress(Stalled):
+        extra = -relaxing("water").breach("water")
+    for unit in np.flatnonzero(extra > MW * solved.model.problem.water_per_mwh / 10):
+        amounts = f"{number(budget[unit] + extra[unit])} {case.volume_unit} and has {number(budget[unit])}"
+        if forced[unit] > 0.999 * extra[unit]:
+            ending = "even its lowest output uses more water than its budget"
+        elif blamed["water"].sum() > 1:
+            ending = "raise its water budget, or another dam's"
+        else:
+            ending = "raise its water budget or lower demand"
+        yield f"{case.names[unit]} needs {amounts}: {ending}."

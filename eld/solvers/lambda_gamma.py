@@ -1,0 +1,103 @@
+"""Hydro-thermal coordination: each water value γ is moved until its unit's water use meets its budget."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eld.model.arrays import Array, Quadratic
+from eld.model.audit import MW
+from eld.model.dispatch import Dispatch
+from eld.solvers.convexity import certify
+from eld.solvers.equal_increments import coordinate, respond
+from eld.solvers.problem import Problem, Stalled
+
+MOST_TRIALS = 40
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The cheapest day when water is priced at `gamma` instead of being limited."""
+
+    gamma: Array  # per unit
+    cost: Quadratic  # with the water's worth
+    output: Array
+    price: Array
+    overuse: Array  # per budgeted unit
+    dual: float  # cost + γ·overuse: concave in γ, and greatest at the answer
+
+
+def solve_lambda(problem: Problem, trials: list[Trial] | None = None) -> Dispatch:
+    """Raises Stalled where λ and γ do not fix a schedule that meets demand. `trials` gets each step of γ."""
+    trial = _find_water_values(problem, [] if trials is None else trials)
+    output = trial.output
+    if np.abs(output.sum(axis=1) - problem.losses_at(output) - problem.demand).max() > MW / 10:
+        raise Stalled("no λ balances demand")
+    price = problem.marginal_price(output, trial.cost.slope(output))
+    dispatch = problem.dispatch("lambda", output, price, water_value=np.tile(trial.gamma, (len(output), 1)))
+    return certify(problem, dispatch, _bound(problem, trial), trial.cost.quadratic, trial.price)
+
+
+def _try(problem: Problem, values: Array, near: Trial | None = None) -> Trial:
+    gamma, water = np.zeros(problem.low.shape[1]), problem.case.water_curve
+    gamma[problem.budgeted] = values
+    cost = problem.cost + water * gamma
+    output, price = coordinate(problem, cost, near and (near.output, near.price))
+    overuse = (problem.hours @ water.at(output, problem.running) - problem.case.column("water_budget"))[
+        problem.budgeted
+    ]
+    money = problem.hours @ problem.cost.at(output, problem.running).sum(axis=1)
+    return Trial(gamma, cost, output, price, overuse, float(money + values @ overuse))
+
+
+def _find_water_values(problem: Problem, trials: list[Trial]) -> Trial:
+    """Newton's method on the dual, within a trust region that grows while the dual rises."""
+    dams = problem.budgeted
+    per_mwh = problem.water_per_mwh[dams]
+    allowed = 1e-10 * (problem.case.column("water_budget")[dams] + per_mwh * problem.hours.sum())
+    best = _try(problem, problem.typical_price / 2 / per_mwh)
+    trials.append(best)
+    reach = problem.typical_price / 4  # the longest step, as a price per MWh
+    for _ in range(MOST_TRIALS):
+        gamma = best.gamma[dams]
+        moving = (gamma > 0) | (best.overuse > allowed)
+        if (np.abs(best.overuse) <= allowed)[moving].all():
+            return best
+        step = np.zeros(len(dams))
+        response = (_water_response(problem, best) / per_mwh / per_mwh[:, None])[np.ix_(moving, moving)]
+        overuse = (best.overuse / per_mwh)[moving]
+        # Units held at their limits do not respond to γ; the damping then makes the step as long as `reach`.
+        damping = np.abs(overuse) / reach + 1e-12
+        full = np.linalg.solve(np.diag(1e-6 * damping) - response, overuse)
+        step[moving] = full if np.abs(full).max() <= reach else np.linalg.solve(np.diag(damping) - response, overuse)
+        trial = _try(problem, np.maximum(gamma + step / per_mwh, 0), best)
+        if trial.dual >= best.dual - 1e-13 * abs(best.dual):
+            best, reach = trial, max(reach, 2 * np.abs(step).max())
+            trials.append(best)
+        else:
+            reach = np.abs(step).max() / 3
+        if not 1e-7 < reach / problem.typical_price < 1e4:
+            break
+    raise Stalled("no water value γ meets each budget, as happens with flat costs")
+
+
+def _water_response(problem: Problem, trial: Trial) -> Array:
+    """∂(water used)/∂γ between the budgeted units."""
+    dams, periods = problem.budgeted, len(trial.output)
+    if trial.output.size * len(dams) > 20_000_000:
+        raise Stalled("there are too many water budgets")
+    rate = problem.case.water_curve.slope(trial.output)[:, dams]
+    push = np.zeros((*trial.output.shape, len(dams)))
+    push[:, dams, np.arange(len(dams))] = -rate
+    move, _ = respond(problem, trial.cost, trial.output, trial.price, push, np.zeros((periods, len(dams))))
+    return np.asarray(np.einsum("t,ti,tik->ik", problem.hours, rate, move[:, dams]))
+
+
+def _bound(problem: Problem, trial: Trial) -> float:
+    """Where the Lagrangian is convex, the least of its tangent plane within the limits is a bound on cost."""
+    output, price = trial.output, trial.price
+    slope = trial.cost.slope(output) - price[:, None] * problem.delivered_share(output)
+    reach = np.where(slope > 0, problem.low, np.minimum(problem.high, output + problem.demand[:, None] + 1)) - output
+    deficit = problem.demand + problem.losses_at(output) - output.sum(axis=1)
+    return float(trial.dual + problem.hours @ (price * deficit + (slope * reach).sum(axis=1)))

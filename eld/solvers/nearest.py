@@ -1,0 +1,54 @@
+"""The nearest schedule to a day that cannot be met."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eld.model.audit import MW
+from eld.model.dispatch import Dispatch
+from eld.solvers.continuous import Solved, optimise, to_dispatch
+from eld.solvers.diagnosis import explain_shortfall
+from eld.solvers.problem import Problem, Stalled
+
+GIVING_WAY = {"balance": 1.0, "water": 30.0}
+"""What breaking each family costs, against a MWh not served. The cheapest gives way first."""
+
+
+def penalties(problem: Problem, **changed: float) -> dict[str, float]:
+    """So far above any running cost that nothing is broken to save money."""
+    return {name: 1e4 * problem.typical_price * weight for name, weight in (GIVING_WAY | changed).items()}
+
+
+def solve_program(problem: Problem) -> Dispatch:
+    """The optimum if there is one; else the schedule that leaves the least energy unmet, with the reasons."""
+    try:
+        return to_dispatch(optimise(problem))
+    except Stalled:
+        solved = optimise(problem, penalties(problem))
+    if all(
+        np.abs(solved.solution.x[slack]).max() < MW / 10 for pairs in solved.model.slacks.values() for slack, _ in pairs
+    ):
+        return to_dispatch(solved)
+    return _nearest(solved)
+
+
+def _nearest(solved: Solved) -> Dispatch:
+    problem, output, shadow = solved.model.problem, solved.output, solved.shadow()
+    shortfall = problem.demand + problem.losses_at(output) - output.sum(axis=1)
+    shortfall[np.abs(shortfall) < MW / 10] = 0
+    # A dual that reflects a penalty is no price.
+    absurd = 100 * problem.typical_price
+    water_value = np.zeros_like(output) + shadow.get("water", 0.0)
+    water_value[water_value * problem.water_per_mwh > absurd] = np.nan
+    price = -shadow["balance"] / problem.hours
+    incremental = problem.cost.slope(output) + water_value * problem.case.water_curve.slope(output)
+    at_limits = (output >= problem.high - MW).all(axis=1) | (output <= problem.low + MW).all(axis=1)
+    price = np.where(
+        at_limits, problem.marginal_price(output, incremental), np.where(abs(price) < absurd, price, np.nan)
+    )
+
+    def relaxing(family: str) -> Solved:
+        return optimise(problem, penalties(problem, **{family: 0.03}))
+
+    problems = tuple(explain_shortfall(solved, shortfall, relaxing))
+    return problem.dispatch("program", output, price, shortfall=shortfall, water_value=water_value, problems=problems)

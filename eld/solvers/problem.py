@@ -1,0 +1,88 @@
+"""A case as the solvers see it: arrays that a method may narrow before it hands them to another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from eld.model.arrays import Array, Quadratic
+from eld.model.case import Case
+from eld.model.dispatch import Dispatch
+from eld.model.losses import LossFormula
+
+
+class Stalled(Exception):
+    """A method could not finish. The message says why, as the end of a sentence."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    case: Case
+    demand: Array  # per period
+    low: Array
+    high: Array
+    running: Array
+    cost: Quadratic  # money per hour
+    losses: LossFormula | None
+
+    @classmethod
+    def of(cls, case: Case) -> Problem:
+        cost = replace(case.fuel_curve, linear=case.fuel_curve.linear + case.column("cost_variable"))
+        demand = np.array(case.demand, dtype=float)
+        return cls(case, demand, case.minimum, case.available, case.in_service, cost, case.loss_formula)
+
+    @property
+    def hours(self) -> Array:
+        return self.case.hours
+
+    @cached_property
+    def budgeted(self) -> Array:
+        """The indices of the units with a water budget."""
+        return np.flatnonzero(np.isfinite(self.case.column("water_budget")))
+
+    @cached_property
+    def typical_output(self) -> Array:
+        """A plausible output for each unit, to scale by."""
+        return np.asarray(np.minimum(self.high.max(axis=0), max(self.demand.max(), 1.0)) / 2)
+
+    @cached_property
+    def typical_price(self) -> float:
+        return max(float(np.abs(self.cost.slope(2 * self.typical_output)).max()), 1e-3)
+
+    @cached_property
+    def water_per_mwh(self) -> Array:
+        """Roughly the volume that each unit uses for one MWh; 1 where it uses none."""
+        rate = self.case.water_curve.slope(self.typical_output)
+        return np.where(rate > 0, rate, 1.0)
+
+    def losses_at(self, output: Array) -> Array:
+        return self.losses.at(output) if self.losses else np.zeros(output.shape[:-1])
+
+    def delivered_share(self, output: Array) -> Array:
+        """1 − ∂loss/∂P: how much of each unit's next MW reaches the load."""
+        return 1 - self.losses.slope(output) if self.losses else np.ones_like(output)
+
+    def dispatch(self, method: str, output: Array, price: Array, **known: Any) -> Dispatch:
+        """The answer for `output`, with whatever is not `known` filled in."""
+        share = self.delivered_share(output)
+        filled = {
+            "running": self.running,
+            "losses": self.losses_at(output),
+            "penalty_factor": 1 / np.where(share > 0, share, np.nan),
+            "water_value": np.zeros_like(output),
+            "shortfall": np.zeros(len(output)),
+        }
+        return Dispatch(method, output, price=price, **(filled | known))
+
+    def marginal_price(self, output: Array, incremental: Array) -> Array:
+        """The delivered cost of the cheapest unit that can rise; where none can, of the dearest that can fall."""
+        share = self.delivered_share(output)
+        delivered = incremental / np.where(share > 1e-9, share, np.nan)
+        rising = np.where(output < self.high - 1e-7, delivered, np.inf).min(axis=1)
+        falling = np.where(output > self.low + 1e-7, delivered, -np.inf).max(axis=1)
+        fixed = np.where(self.running, delivered, -np.inf).max(axis=1)
+        price = np.where(rising != np.inf, rising, np.where(falling != -np.inf, falling, fixed))
+        return np.where(np.isfinite(price), price, np.nan)
