@@ -1,0 +1,35 @@
+# `make run` and `make test` set up everything that they need, given Python 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11) and "eld needs Python 3.11 or later: make PYTHON=python3.11")
+
+.PHONY: run test lint browser
+
+run: .venv/.installed
+	$(BIN)/eld serve $(ARGS)
+
+test: .venv/.installed-test browser
+	SE_OFFLINE=true SE_AVOID_STATS=true $(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/.installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+browser:
+	@sh .ci/install-browser
+
+# Debian and Ubuntu ship Python without the part that puts pip into a new environment.
+$(BIN)/pip:
+	@$(PYTHON) -c '$(NEW_ENOUGH)'
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh .ci/apt-install python3-venv || true
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e .
+	touch $@
+
+.venv/.installed-test: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e ".[test]"
+	touch .venv/.installed $@
