@@ -1,0 +1,55 @@
+"""The settings that steer reading. They are not kept in the case."""
+
+from __future__ import annotations
+
+from datetime import date
+from functools import partial
+from math import nan
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from eld.model.fields import Record, Spec, Text
+from eld.model.unit import lowered
+
+Option = partial(Spec, group="Reading")
+ASK = "what the file plainly shows, else ask"
+
+
+def _day(text: str) -> str:
+    try:
+        return "all" if text.lower() == "all" else date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise ValueError("Enter a date as YYYY-MM-DD, or all.") from None
+
+
+def _pairs(text: str) -> str:
+    if not all(":" in pair for pair in text.split("|") if pair.strip()):
+        raise ValueError("Write it as Their heading:p_max|Other:name.")
+    return text
+
+
+# fmt: off
+class ReadOptions(Record):
+    day: Annotated[Annotated[Text, AfterValidator(_day)] | None, Option(
+        "Day", "", "The day to take from a dated series: YYYY-MM-DD, or all.", blank="the first complete day")] = None
+    demand_column: Annotated[Text | None, Option(
+        "Demand column", "", "The heading, or the zone, to take demand from.", blank=ASK)] = None
+    step_minutes: Annotated[Annotated[int, Field(ge=1, le=1440)] | None, Option(
+        "Step", "minutes", "Average the time series to this step.", nan, blank="the file's own")] = None
+    abc_order: Annotated[Literal["quadratic_first", "fixed_first"] | None, BeforeValidator(lowered), Option(
+        "Meaning of a, b, c", "", "Whether a is the quadratic or the fixed term of the cost.", blank=ASK)] = None
+    columns: Annotated[Annotated[str, AfterValidator(_pairs)] | None, Option(
+        "Columns", "", "Maps headings, as Their heading:p_max|Other:name. Map one to ignore to leave it out.")] = None
+    losses_bordered: Annotated[bool | None, BeforeValidator(lowered), Option(
+        "Bordered loss table", "", "Whether the last row and column hold B0/2 and B00.", blank="ask")] = None
+    decimal: Annotated[Literal["point", "comma"] | None, BeforeValidator(lowered), Option(
+        "Decimal mark", "", "Settles numbers such as 1,234 and 1.234.", blank=ASK)] = None
+    date_order: Annotated[Literal["day_first", "month_first"] | None, BeforeValidator(lowered), Option(
+        "Order of dates", "", "Settles dates such as 01/02/2026.", blank=ASK)] = None
+    # fmt: on
+
+    @property
+    def mapped_columns(self) -> dict[str, str]:
+        pairs = (pair.rpartition(":") for pair in (self.columns or "").split("|") if pair.strip())
+        return {theirs.strip(): ours.strip().lower() for theirs, _, ours in pairs}
