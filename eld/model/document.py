@@ -76,7 +76,7 @@ def to_case(document: Mapping[str, Any]) -> Case:
     units = _units(outline.units, faults)
     demand = numbers(Amount, outline.demand, "demand", "demand", faults)
     periods = _periods(outline, faults)
-    losses = outline.losses and _losses(outline.losses, {unit.name for unit in units}, faults)
+    losses = _losses(outline.losses, {unit.name for unit in units}, faults) if outline.losses else None
     if settings.network == "b" and not outline.losses:
         message = "network is 'b', but there is no losses table. Add one, or set network to none."
         faults.append(Fault(message, "settings", None, "network"))

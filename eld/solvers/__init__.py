@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from eld.model.case import Case
@@ -29,10 +30,11 @@ def _program(problem: Problem) -> Dispatch:
 
 
 def _auto(problem: Problem) -> Dispatch:
-    try:
-        return solve_lambda(problem)
-    except Stalled:
-        return _program(problem)
+    with suppress(Stalled, NoScheduleError):
+        dispatch = solve_lambda(problem)
+        if Result(problem.case, dispatch).status == "optimal":
+            return dispatch
+    return _program(problem)
 
 
 def _lambda(problem: Problem) -> Dispatch:

@@ -60,7 +60,18 @@ def optimise(problem: Problem, penalties: Mapping[str, float] | None = None) -> 
     return Solved(model, program, solve_continuous(program, x, duals, problem.typical_price * problem.hours.max()))
 
 
-def to_dispatch(solved: Solved) -> Dispatch:
+def restate(problem: Problem, output: Array, price: Array, gamma: Array, bound: float) -> Solved:
+    """An optimum that was found by λ and γ, as a solution of the program."""
+    model = formulate(problem)
+    program, water = model.program.matrices(), model.families["water"]
+    x, duals = program.low.copy(), np.zeros(len(program.row_low))
+    x[model.output] = output
+    duals[model.families["balance"].rows] = price * problem.hours
+    duals[water.rows] = -gamma[water.at] * water.scale
+    return Solved(model, program, Solution(x, duals, program.jacobian(x), bound))
+
+
+def to_dispatch(solved: Solved, method: str = "program") -> Dispatch:
     """The schedule of a program that kept every constraint, with its prices and bound."""
     problem, families, output = solved.model.problem, solved.model.families, solved.output
     shadow = solved.shadow()
@@ -74,7 +85,7 @@ def to_dispatch(solved: Solved) -> Dispatch:
     price = marginal["balance"] / problem.hours
     price = np.where(np.isnan(price), problem.marginal_price(output, problem.cost.slope(output)), price)
     notes = () if exact else ("Where one more MWh and one less differ in price, some prices lie between the two.",)
-    dispatch = problem.dispatch("program", output, price, water_value=water_value, shadow=shadow, notes=notes)
+    dispatch = problem.dispatch(method, output, price, water_value=water_value, shadow=shadow, notes=notes)
     bend = solved.program.curvature - solved.program.squares.T @ solved.solution.duals
     quadratic = bend[solved.model.output] / solved.model.hours
     return certify(problem, dispatch, solved.solution.bound, quadratic, balance_price)

@@ -31,7 +31,7 @@ def share_load(intercept: Array, slope: Array, low: Array, high: Array, target: 
     def raised(state: Array) -> Array:
         """Output above the minimum at breakpoint state // 2: before its jump if `state` is even, else after."""
         above = breaks[periods, state // 2][:, None] - start
-        part = np.minimum(np.maximum(above / width, 0), 1)
+        part = np.minimum(np.maximum(above, 0), width) / width
         if any_flat:
             part = np.where(flat, (above > 0) | ((above == 0) & (state % 2 == 1)[:, None]), part)
         return np.asarray(room * part)
@@ -65,19 +65,19 @@ def coordinate(
     tolerance = 1e-10 * max(problem.demand.max(), 1)
     for _ in range(MOST_STEPS):
         if trace is not None:
-            trace.append(np.array([price, -_deficit(problem, output)]))
+            trace.append(np.array([price, -problem.deficit(output)]))
         if not losses:
             return output, price
         share = problem.delivered_share(output)
         for _ in range(30):  # past the point where more output delivers less: back off
             if (share > 1e-3).all():
                 break
-            output = np.where((share > 1e-3).all(axis=1)[:, None], output, (output + low) / 2)
+            output = np.where((share > 1e-3).all(axis=1, keepdims=True), output, (output + low) / 2)
             share = problem.delivered_share(output)
         else:
             raise Stalled("losses grow as fast as output")
         bend = 2 * np.abs(price)[:, None] * np.abs(losses.b.diagonal())
-        target = _deficit(problem, output) + (share * output).sum(axis=1)
+        target = problem.deficit(output) + (share * output).sum(axis=1)
         intercept, steepness = (cost.linear - bend * output) / share, (slope + bend) / share**2
         delivered, price = share_load(intercept, steepness, low * share, high * share, target)
         previous, output = output, np.clip(delivered / share, low, high)
@@ -87,15 +87,11 @@ def coordinate(
     raise Stalled("λ does not settle")
 
 
-def _deficit(problem: Problem, output: Array) -> Array:
-    return np.asarray(problem.demand + problem.losses_at(output) - output.sum(axis=1))
-
-
 def _newton(problem: Problem, cost: Quadratic, output: Array, price: Array) -> tuple[Array, Array]:
     """Step towards the coordination equations, again without any unit that the step takes past a limit."""
     for _ in range(3):
         error = cost.slope(output) - price[:, None] * problem.delivered_share(output)
-        move, price_move = respond(problem, cost, output, price, -error[..., None], _deficit(problem, output)[:, None])
+        move, price_move = respond(problem, cost, output, price, -error[..., None], problem.deficit(output)[:, None])
         wanted = output + move[..., 0]
         output, price = np.clip(wanted, problem.low, problem.high), price + price_move[:, 0]
         if np.array_equal(wanted, output):
@@ -111,11 +107,11 @@ def respond(
     Solves  H·ΔP − share·Δλ = push  and  share·ΔP = extra,  where H = 2·diag(quadratic) + 2λB.
     `push` is periods × units × k and `extra` periods × k, for k cases at once.
     """
-    free = (output > problem.low + 1e-9) & (output < problem.high - 1e-9)
+    free = problem.off_limits(output)
     diagonal = np.broadcast_to(2 * cost.quadratic + 1e-11 * problem.typical_price, output.shape)
     if not problem.losses:
         give = (free / diagonal)[..., None]
-        price_move = (extra - (give * push).sum(axis=1)) / np.where(free.any(axis=1)[:, None], give.sum(axis=1), np.inf)
+        price_move = (extra - (give * push).sum(axis=1)) / np.where(give.any(axis=1), give.sum(axis=1), np.inf)
         return give * (push + price_move[:, None]), price_move
     share, size = problem.delivered_share(output) * free, int(free.sum(axis=1).max())
     move, price_move = np.zeros(push.shape), np.zeros(extra.shape)
@@ -130,12 +126,16 @@ def respond(
         matrix[:, :size, :size] = problem.losses.b[units[:, :, None], units[:, None, :]] * weight
         matrix[:, inner, inner] += np.where(live, diagonal[at], 1)
         matrix[:, :size, size], matrix[:, size, :size] = -share[at], share[at]
-        stuck = ~live.any(axis=1)
+        stuck = live.sum(axis=1) == 0
         matrix[:, size, size] = stuck
         sides = np.concatenate([push[at] * live[..., None], (extra[t] * ~stuck[:, None])[:, None]], axis=1)
-        try:
-            solution = np.linalg.solve(matrix, sides)
-        except np.linalg.LinAlgError as error:
-            raise Stalled("its equations are singular") from error
+        solution = solve_linear(matrix, sides)
         move[at], price_move[t] = solution[:, :size], solution[:, size]
     return move, price_move
+
+
+def solve_linear(matrix: Array, sides: Array) -> Array:
+    try:
+        return np.linalg.solve(matrix, sides)
+    except np.linalg.LinAlgError as error:
+        raise Stalled("its equations are singular") from error

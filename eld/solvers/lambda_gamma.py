@@ -10,7 +10,7 @@ from eld.model.arrays import Array, Quadratic
 from eld.model.audit import MW
 from eld.model.dispatch import Dispatch
 from eld.solvers.convexity import certify
-from eld.solvers.equal_increments import coordinate, respond
+from eld.solvers.equal_increments import coordinate, respond, solve_linear
 from eld.solvers.problem import Problem, Stalled
 
 MOST_TRIALS = 40
@@ -31,22 +31,33 @@ class Trial:
 def solve_lambda(problem: Problem, trials: list[Trial] | None = None) -> Dispatch:
     """Raises Stalled where λ and γ do not fix a schedule that meets demand. `trials` gets each step of γ."""
     trial = _find_water_values(problem, [] if trials is None else trials)
-    output = trial.output
-    if np.abs(output.sum(axis=1) - problem.losses_at(output) - problem.demand).max() > MW / 10:
-        raise Stalled("no λ balances demand")
+    output, bound = trial.output, _bound(problem, trial)
+    if _is_at_kink(problem, trial):
+        from eld.solvers.continuous import restate, to_dispatch  # SciPy is slow to import, and seldom needed
+
+        return to_dispatch(restate(problem, output, trial.price, trial.gamma, bound), "lambda")
     price = problem.marginal_price(output, trial.cost.slope(output))
     dispatch = problem.dispatch("lambda", output, price, water_value=np.tile(trial.gamma, (len(output), 1)))
-    return certify(problem, dispatch, _bound(problem, trial), trial.cost.quadratic, trial.price)
+    return certify(problem, dispatch, bound, trial.cost.quadratic, trial.price)
+
+
+def _is_at_kink(problem: Problem, trial: Trial) -> bool:
+    """Whether a range of γ may give this schedule: a spent dam never shares the margin with a unit of known cost."""
+    spent = np.zeros(len(trial.gamma), bool)
+    spent[problem.budgeted] = trial.overuse > -MW * problem.water_per_mwh[problem.budgeted]
+    free = problem.off_limits(trial.output)
+    return not (free & (free & ~spent).any(axis=1, keepdims=True))[:, spent].any(axis=0).all()
 
 
 def _try(problem: Problem, values: Array, near: Trial | None = None) -> Trial:
     gamma, water = np.zeros(problem.low.shape[1]), problem.case.water_curve
     gamma[problem.budgeted] = values
     cost = problem.cost + water * gamma
-    output, price = coordinate(problem, cost, near and (near.output, near.price))
-    overuse = (problem.hours @ water.at(output, problem.running) - problem.case.column("water_budget"))[
-        problem.budgeted
-    ]
+    output, price = coordinate(problem, cost, (near.output, near.price) if near else None)
+    if np.abs(problem.deficit(output)).max() > MW / 10:
+        raise Stalled("no λ balances demand")
+    used = problem.hours @ water.at(output, problem.running)
+    overuse = (used - problem.case.column("water_budget"))[problem.budgeted]
     money = problem.hours @ problem.cost.at(output, problem.running).sum(axis=1)
     return Trial(gamma, cost, output, price, overuse, float(money + values @ overuse))
 
@@ -68,9 +79,9 @@ def _find_water_values(problem: Problem, trials: list[Trial]) -> Trial:
         response = (_water_response(problem, best) / per_mwh / per_mwh[:, None])[np.ix_(moving, moving)]
         overuse = (best.overuse / per_mwh)[moving]
         # Units held at their limits do not respond to γ; the damping then makes the step as long as `reach`.
-        damping = np.abs(overuse) / reach + 1e-12
-        full = np.linalg.solve(np.diag(1e-6 * damping) - response, overuse)
-        step[moving] = full if np.abs(full).max() <= reach else np.linalg.solve(np.diag(damping) - response, overuse)
+        damping = np.abs(overuse) / reach + 1e-12 + 1e-8 * np.abs(response.diagonal())
+        full, short = (solve_linear(np.diag(weight * damping) - response, overuse) for weight in (1e-6, 1))
+        step[moving] = full if np.abs(full).max() <= reach else short
         trial = _try(problem, np.maximum(gamma + step / per_mwh, 0), best)
         if trial.dual >= best.dual - 1e-13 * abs(best.dual):
             best, reach = trial, max(reach, 2 * np.abs(step).max())
@@ -99,5 +110,4 @@ def _bound(problem: Problem, trial: Trial) -> float:
     output, price = trial.output, trial.price
     slope = trial.cost.slope(output) - price[:, None] * problem.delivered_share(output)
     reach = np.where(slope > 0, problem.low, np.minimum(problem.high, output + problem.demand[:, None] + 1)) - output
-    deficit = problem.demand + problem.losses_at(output) - output.sum(axis=1)
-    return float(trial.dual + problem.hours @ (price * deficit + (slope * reach).sum(axis=1)))
+    return float(trial.dual + problem.hours @ (price * problem.deficit(output) + (slope * reach).sum(axis=1)))

@@ -73,7 +73,7 @@ def _touching(value: Array, low: Array, high: Array, dual: Array) -> tuple[Array
 
 def _undetermined(jacobian: Matrix, active: Array, interior: Array) -> Array:
     """The active rows whose dual may not be unique. A variable off its bounds fixes the last open row it is in."""
-    pattern = Matrix(jacobian[:, interior] != 0).astype(float)
+    pattern = abs(jacobian[:, interior]).sign()
     columns = pattern.T.tocsr()
     open_rows = active.copy()
     for _ in range(200):

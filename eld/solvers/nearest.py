@@ -34,7 +34,7 @@ def solve_program(problem: Problem) -> Dispatch:
 
 def _nearest(solved: Solved) -> Dispatch:
     problem, output, shadow = solved.model.problem, solved.output, solved.shadow()
-    shortfall = problem.demand + problem.losses_at(output) - output.sum(axis=1)
+    shortfall = problem.deficit(output)
     shortfall[np.abs(shortfall) < MW / 10] = 0
     # A dual that reflects a penalty is no price.
     absurd = 100 * problem.typical_price

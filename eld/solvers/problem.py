@@ -58,6 +58,13 @@ class Problem:
         rate = self.case.water_curve.slope(self.typical_output)
         return np.where(rate > 0, rate, 1.0)
 
+    def off_limits(self, output: Array) -> Array:
+        return np.asarray((output > self.low + 1e-7) & (output < self.high - 1e-7))
+
+    def deficit(self, output: Array) -> Array:
+        """Demand and losses less output, in each period."""
+        return np.asarray(self.demand + self.losses_at(output) - output.sum(axis=1))
+
     def losses_at(self, output: Array) -> Array:
         return self.losses.at(output) if self.losses else np.zeros(output.shape[:-1])
 
@@ -68,7 +75,7 @@ class Problem:
     def dispatch(self, method: str, output: Array, price: Array, **known: Any) -> Dispatch:
         """The answer for `output`, with whatever is not `known` filled in."""
         share = self.delivered_share(output)
-        filled = {
+        filled: dict[str, Any] = {
             "running": self.running,
             "losses": self.losses_at(output),
             "penalty_factor": 1 / np.where(share > 0, share, np.nan),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import piqp
+import piqp  # type: ignore[import-untyped]
 from scipy import sparse
 
 from eld.model.arrays import Array
