@@ -69,7 +69,7 @@ def _balance(case: Case, dispatch: Dispatch) -> Violations:
 def _water_budgets(case: Case, dispatch: Dispatch) -> Violations:
     used = case.hours @ case.water_curve.at(dispatch.output, dispatch.running)
     budget = case.column("water_budget")
-    rounding = 1e-7 * case.water_curve.slope(dispatch.output).max(axis=0) * case.hours.sum()
+    rounding = 1e-7 * case.water_curve.slope(dispatch.output.max(axis=0).clip(1)) * case.hours.sum()
     for unit in np.flatnonzero(used > budget + np.maximum(SHARE * budget, rounding)).tolist():
         amounts = f"{number(used[unit])} {case.volume_unit} of water and has {number(budget[unit])}"
         yield Violation("water", None, unit, used[unit] - budget[unit], f"{case.names[unit]} uses {amounts}.")

@@ -60,7 +60,7 @@ class Result:
         bound = self.dispatch.lower_bound
         if bound is None or self.dispatch.problems or not -math.inf < bound <= self.total_cost + 10 * self._rounding:
             return None
-        return min(bound, self.total_cost)
+        return min(float(bound), self.total_cost)
 
     @cached_property
     def gap(self) -> float | None:

@@ -57,7 +57,7 @@ def optimise(problem: Problem, penalties: Mapping[str, float] | None = None) -> 
                 break
         duals[np.diff(program.squares.indptr) > 0] = -price
         duals[model.families["balance"].rows] = price * problem.hours
-    return Solved(model, program, solve_continuous(program, x, duals, problem.typical_price * problem.hours.max()))
+    return Solved(model, program, solve_continuous(program, x, duals, problem.small_money))
 
 
 def restate(problem: Problem, output: Array, price: Array, gamma: Array, bound: float) -> Solved:
@@ -73,19 +73,25 @@ def restate(problem: Problem, output: Array, price: Array, gamma: Array, bound: 
 
 def to_dispatch(solved: Solved, method: str = "program") -> Dispatch:
     """The schedule of a program that kept every constraint, with its prices and bound."""
-    problem, families, output = solved.model.problem, solved.model.families, solved.output
-    shadow = solved.shadow()
+    problem, shadow = solved.model.problem, solved.shadow()
     balance_price = -shadow.pop("balance") / problem.hours
+    price, water_value, notes = prices(solved)
+    dispatch = problem.dispatch(method, solved.output, price, water_value=water_value, shadow=shadow, notes=notes)
+    bend = solved.program.curvature - solved.program.squares.T @ solved.solution.duals
+    quadratic = bend[solved.model.output] / solved.model.hours
+    return certify(problem, dispatch, solved.solution.bound, quadratic, balance_price)
+
+
+def prices(solved: Solved) -> tuple[Array, Array, tuple[str, ...]]:
+    """The cost of one more MWh in each period, the worth of one more unit of water, and any note on them."""
+    problem, families, output = solved.model.problem, solved.model.families, solved.output
     priced = {name: families[name] for name in ("balance", "water") if name in families}
     rows = np.concatenate([family.rows for family in priced.values()])
-    costs, exact = marginal_costs(solved.program, solved.solution, rows)
+    costs, exact = marginal_costs(solved.program, solved.solution, rows, problem.small_money)
     parts = np.split(costs, np.cumsum([len(family.rows) for family in priced.values()])[:-1])
     marginal = {name: f.spread(part / f.scale) for (name, f), part in zip(priced.items(), parts, strict=True)}
     water_value = np.zeros_like(output) + np.maximum(-marginal.get("water", np.zeros(1)), 0)
     price = marginal["balance"] / problem.hours
     price = np.where(np.isnan(price), problem.marginal_price(output, problem.cost.slope(output)), price)
     notes = () if exact else ("Where one more MWh and one less differ in price, some prices lie between the two.",)
-    dispatch = problem.dispatch(method, output, price, water_value=water_value, shadow=shadow, notes=notes)
-    bend = solved.program.curvature - solved.program.squares.T @ solved.solution.duals
-    quadratic = bend[solved.model.output] / solved.model.hours
-    return certify(problem, dispatch, solved.solution.bound, quadratic, balance_price)
+    return price, water_value, notes

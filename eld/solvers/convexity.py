@@ -15,6 +15,8 @@ from eld.solvers.problem import Problem
 def certify(problem: Problem, dispatch: Dispatch, bound: float, quadratic: Array, price: Array) -> Dispatch:
     """Attach `bound` if diag(quadratic) + λB is positive semidefinite at every λ in `price`; else say why not."""
     losses = problem.losses
+    # Where demand leaves every unit at its minimum there is no choice to make, whatever λ says.
+    price = np.where((dispatch.output - problem.low).max(axis=1) < 1e-6, 0, price)
     if not losses or (losses.is_convex and price.min() > -1e-7 * problem.typical_price):
         return replace(dispatch, lower_bound=bound)
     cause = "A negative price rewards losses" if losses.is_convex else "The loss matrix is indefinite"

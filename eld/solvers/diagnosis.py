@@ -20,7 +20,9 @@ Relaxing = Callable[[str], Solved]
 def explain_shortfall(solved: Solved, shortfall: Array, relaxing: Relaxing) -> list[str]:
     blamed = _blamed(solved)
     hours = [_period(solved, blamed, int(t), float(shortfall[t])) for t in np.flatnonzero(shortfall)]
-    return [*_water(solved, blamed, relaxing), *capped(hours)] or ["The day's constraints cannot all be kept."]
+    return [*capped([*_water(solved, blamed, relaxing)]), *capped(hours)] or [
+        "The day's constraints cannot all be kept."
+    ]
 
 
 def _blamed(solved: Solved) -> dict[str, Array]:
@@ -57,15 +59,20 @@ def _causes(solved: Solved, blamed: dict[str, Array], t: int, held: Array, short
 def _water(solved: Solved, blamed: dict[str, Array], relaxing: Relaxing) -> Iterator[str]:
     if not blamed.get("water", np.zeros(1)).any():
         return
-    case = solved.model.case
-    budget, forced = case.column("water_budget"), -solved.breach("water")
-    extra = forced
+    problem, case, watered = solved.model.problem, solved.model.case, solved
     with suppress(Stalled):
-        extra = -relaxing("water").breach("water")
-    for unit in np.flatnonzero(extra > MW * solved.model.problem.water_per_mwh / 10):
+        watered = relaxing("water")
+    budget, extra = case.column("water_budget"), -watered.breach("water")
+    least = problem.hours @ case.water_curve.at(problem.low, problem.running)
+    dry = np.flatnonzero(extra > MW * problem.water_per_mwh / 10)
+    for unit in dry:
         amounts = f"{number(budget[unit] + extra[unit])} {case.volume_unit} and has {number(budget[unit])}"
-        if forced[unit] > 0.999 * extra[unit]:
+        if least[unit] - budget[unit] > 0.999 * extra[unit]:
             ending = "even its lowest output uses more water than its budget"
+        elif watered.breach("balance").max() > MW:
+            ending = "more water would narrow the gap, but not close it"
+        elif len(dry) > 1:
+            ending = "raise its water budget along with those of the other dams named"
         elif blamed["water"].sum() > 1:
             ending = "raise its water budget, or another dam's"
         else:

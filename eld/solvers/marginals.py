@@ -18,21 +18,21 @@ TOUCHING = 2e-6
 MOST_WORK = 30_000_000  # rows to settle × entries of the linear program
 
 
-def marginal_costs(program: Matrices, solution: Solution, wanted: Array) -> tuple[Array, bool]:
+def marginal_costs(program: Matrices, solution: Solution, wanted: Array, money: float) -> tuple[Array, bool]:
     """For each row in `wanted`, the objective's slope as its bound rises (as it falls, if it cannot rise).
 
     The flag is False if there were too many to settle, and some are only one of the valid duals.
     """
-    x, duals, jacobian = solution.x, solution.duals, solution.jacobian
+    x, duals, jacobian = solution.x, solution.duals / money, solution.jacobian
     activity = program.linear @ x + program.curved_part(x)
-    reduced = program.cost + 2 * program.curvature * x - jacobian.T @ duals
+    reduced = (program.cost + 2 * program.curvature * x) / money - jacobian.T @ duals
     row_floor, row_ceiling = _touching(activity, program.row_low, program.row_high, duals)
     floor, ceiling = _touching(x, program.low, program.high, reduced)
     open_rows = _undetermined(jacobian, row_floor | row_ceiling, ~floor & ~ceiling)
     costs = np.where(row_floor | row_ceiling, duals, 0.0)[wanted]
     doubtful = np.flatnonzero(open_rows[wanted])
     if not doubtful.size:
-        return costs, True
+        return costs * money, True
 
     # Each active inequality gets a slack that costs its dual, so that no direction can gain from rounding.
     rows = jacobian[open_rows]
@@ -58,7 +58,7 @@ def marginal_costs(program: Matrices, solution: Solution, wanted: Array) -> tupl
         else:
             costs[index] = np.nan
         model.changeRowBounds(row, 0.0, 0.0)
-    return costs, len(doubtful) <= most
+    return costs * money, len(doubtful) <= most
 
 
 def _touching(value: Array, low: Array, high: Array, dual: Array) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from eld.model.audit import MW
 from eld.model.dispatch import Dispatch
-from eld.solvers.continuous import Solved, optimise, to_dispatch
+from eld.solvers.continuous import Solved, optimise, prices, to_dispatch
 from eld.solvers.diagnosis import explain_shortfall
 from eld.solvers.problem import Problem, Stalled
 
@@ -25,30 +25,30 @@ def solve_program(problem: Problem) -> Dispatch:
         return to_dispatch(optimise(problem))
     except Stalled:
         solved = optimise(problem, penalties(problem))
-    if all(
-        np.abs(solved.solution.x[slack]).max() < MW / 10 for pairs in solved.model.slacks.values() for slack, _ in pairs
-    ):
-        return to_dispatch(solved)
-    return _nearest(solved)
+    slacks = np.concatenate([slack for pairs in solved.model.slacks.values() for slack, _ in pairs])
+    if solved.solution.x[slacks].max() > MW / 10:
+        return _nearest(solved)
+    solved.program.high[slacks] = 0  # or the penalty would pass for the price of one more MWh
+    return to_dispatch(solved)
 
 
 def _nearest(solved: Solved) -> Dispatch:
-    problem, output, shadow = solved.model.problem, solved.output, solved.shadow()
+    problem, output = solved.model.problem, solved.output
     shortfall = problem.deficit(output)
     shortfall[np.abs(shortfall) < MW / 10] = 0
+    price, water_value, notes = prices(solved)
     # A dual that reflects a penalty is no price.
     absurd = 100 * problem.typical_price
-    water_value = np.zeros_like(output) + shadow.get("water", 0.0)
     water_value[water_value * problem.water_per_mwh > absurd] = np.nan
-    price = -shadow["balance"] / problem.hours
     incremental = problem.cost.slope(output) + water_value * problem.case.water_curve.slope(output)
     at_limits = (output >= problem.high - MW).all(axis=1) | (output <= problem.low + MW).all(axis=1)
     price = np.where(
-        at_limits, problem.marginal_price(output, incremental), np.where(abs(price) < absurd, price, np.nan)
+        abs(price) < absurd, price, np.where(at_limits, problem.marginal_price(output, incremental), np.nan)
     )
 
     def relaxing(family: str) -> Solved:
         return optimise(problem, penalties(problem, **{family: 0.03}))
 
     problems = tuple(explain_shortfall(solved, shortfall, relaxing))
-    return problem.dispatch("program", output, price, shortfall=shortfall, water_value=water_value, problems=problems)
+    known = {"shortfall": shortfall, "water_value": water_value, "problems": problems, "notes": notes}
+    return problem.dispatch("program", output, price, **known)

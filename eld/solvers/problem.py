@@ -53,6 +53,11 @@ class Problem:
         return max(float(np.abs(self.cost.slope(2 * self.typical_output)).max()), 1e-3)
 
     @cached_property
+    def small_money(self) -> float:
+        """A hundredth of what a MW costs in a period, to count money in."""
+        return self.typical_price * float(self.hours.max()) / 100
+
+    @cached_property
     def water_per_mwh(self) -> Array:
         """Roughly the volume that each unit uses for one MWh; 1 where it uses none."""
         rate = self.case.water_curve.slope(self.typical_output)

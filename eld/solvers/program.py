@@ -41,6 +41,12 @@ class Matrices:
     row_high: Array
     losses: LossTerm | None
 
+    @property
+    def size(self) -> float:
+        """The largest quantity that the program must reach, to scale by."""
+        demanded = [self.row_low, -self.row_high, self.low, -self.high]
+        return max(float(bounds.max(initial=1)) for bounds in demanded)
+
     def objective(self, x: Array) -> float:
         return float(self.constant + (self.cost + self.curvature * x) @ x)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import piqp  # type: ignore[import-untyped]
@@ -13,6 +14,21 @@ from eld.solvers.problem import Stalled
 from eld.solvers.program import Matrices, Matrix
 
 MOST_STEPS = 60
+SETTINGS = {
+    "eps_abs": 1e-8,
+    "eps_rel": 1e-11,
+    "eps_duality_gap_abs": 1e-8,
+    "eps_duality_gap_rel": 1e-12,
+    "eps_primal_inf": 1e-9,  # at their defaults, these two call some sound programs infeasible
+    "eps_dual_inf": 1e-14,
+    "max_iter": 80,
+}
+CAREFUL = {"eps_duality_gap_rel": 1e-10, "max_iter": 200, "iterative_refinement_always_enabled": True}
+ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {},
+    CAREFUL | {"preconditioner_scale_cost": True},
+    CAREFUL | {"tau": 0.9},
+)
 
 
 @dataclass(frozen=True)
@@ -23,11 +39,11 @@ class Solution:
     bound: float  # the dual objective: a lower bound if the program is convex
 
 
-def solve_continuous(program: Matrices, x: Array, duals: Array, price_scale: float) -> Solution:
+def solve_continuous(program: Matrices, x: Array, duals: Array, money: float) -> Solution:
     """Start from a guess at the variables and the rows' duals. Raises Stalled if no optimum is found.
 
     Curved rows are linearised, and their curvature times their duals, clipped to be convex, joins the Hessian:
-    linearising alone diverges on hydro.
+    linearising alone diverges on hydro. The solver counts in `money`, so its tolerances suit any currency.
     """
     curved = bool(program.squares.nnz or program.losses)
     jacobian, weights, pull = program.jacobian(x), duals, 0.0
@@ -35,21 +51,27 @@ def solve_continuous(program: Matrices, x: Array, duals: Array, price_scale: flo
         added = _row_curvature(program, weights, pull)
         offset = program.linear @ x + program.curved_part(x) - jacobian @ x if curved else 0.0
         hessian = Matrix(added + sparse.diags_array(2 * program.curvature))
-        moved, duals, gap = _solve_qp(program, hessian, program.cost - added @ x, jacobian, offset)
+        moved, duals, gap = _solve_qp(program, hessian / money, (program.cost - added @ x) / money, jacobian, offset)
+        duals, gap = duals * money, gap * money
         if not curved:
             return Solution(moved, duals, jacobian, program.objective(moved) - gap)
         previous, jacobian = jacobian, program.jacobian(moved)
         row_error = program.linear @ moved + program.curved_part(moved) - previous @ moved - offset
         slope_error = (jacobian - previous).T @ duals + added @ (moved - x)
         x = moved
-        settled = np.abs(slope_error).max() < 1e-7 * max(price_scale, 1e-2 * np.abs(duals).max()) * 3 ** (step // 8)
-        if settled and np.abs(row_error).max() < 1e-7:
+        settled = np.abs(slope_error).max() < 1e-5 * max(money, 1e-4 * np.abs(duals).max()) * 3 ** (step // 8)
+        if settled and np.abs(row_error).max() < 1e-7 * _unit(program):
             return Solution(x, duals, jacobian, program.objective(x) - gap - float(np.abs(duals * row_error).sum()))
         # Curvature that vanished with its dual would let the next step jump back, so it only fades.
         weights = np.where(np.abs(duals) > 0.2 * np.abs(weights), duals, 0.2 * weights)
         if step >= 12:
-            pull = 2 * pull or 1e-7 * price_scale
+            pull = 2 * pull or 1e-5 * money
     raise Stalled("the continuous program does not settle")
+
+
+def _unit(program: Matrices) -> float:
+    """What the solver counts variables in, so that its tolerances stay within reach on a very large system."""
+    return float(np.clip(program.size / 1e4, 1, 100))
 
 
 def _row_curvature(program: Matrices, duals: Array, pull: float) -> Matrix:
@@ -84,21 +106,38 @@ def _solve_qp(
         return x, duals, 0.0
     equal = used & (program.row_low == program.row_high)
     ranged = used & ~equal & (np.isfinite(low) | np.isfinite(high))
-    matrices = [sparse.csc_matrix(part) for part in (hessian, rows[equal], rows[ranged])]
-    for careful in (False, True):
+    unit = _unit(program)
+    curvature, equalities, ranges = (sparse.csc_matrix(part) for part in (hessian * unit, rows[equal], rows[ranged]))
+    # A bound like 1e15 stands for none, and would swamp the others. The audit still checks it.
+    bounds = [
+        np.where(np.abs(bound) > 1e7 * program.size, np.copysign(np.inf, bound), bound / unit)
+        for bound in (low[ranged], high[ranged], program.low[free], program.high[free])
+    ]
+    result = _run_piqp(curvature, cost, equalities, low[equal] / unit, ranges, *bounds)
+    x[free] = np.clip(result.x * unit, program.low[free], program.high[free])
+    reached = rows @ x[free]
+    if np.maximum(low - reached, reached - high).max() > 1e-5 * unit + 1e-12 * program.size:
+        raise Stalled("the continuous program has no solution")
+    duals[equal], duals[ranged] = -result.y, result.z_l - result.z_u
+    return x, duals, abs(result.info.duality_gap) * unit
+
+
+def _run_piqp(*data: Any) -> Any:
+    """PIQP's result. A program with no interior may stop short of the tolerances; then the closest attempt serves."""
+    attempts = []
+    for changes in ATTEMPTS:
         solver = piqp.SparseSolver()
-        settings = solver.settings
-        settings.eps_abs, settings.eps_rel = 1e-8, 1e-11
-        settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-8, 1e-10 if careful else 1e-12
-        settings.max_iter = 200 if careful else 80
-        settings.preconditioner_scale_cost = settings.iterative_refinement_always_enabled = careful
-        bounds = (low[ranged], high[ranged], program.low[free], program.high[free])
-        solver.setup(matrices[0], cost, matrices[1], low[equal], matrices[2], *bounds)
-        status, result = solver.solve(), solver.result
-        info = result.info
-        near = info.primal_res < 1e-6 and info.dual_res_rel < 1e-7 and info.duality_gap_rel < 1e-8
-        if status == piqp.PIQP_SOLVED or near:
-            x[free] = result.x
-            duals[equal], duals[ranged] = -result.y, result.z_l - result.z_u
-            return np.clip(x, program.low, program.high), duals, abs(info.duality_gap)
-    raise Stalled("the continuous program has no solution")
+        for name, value in (SETTINGS | changes).items():
+            setattr(solver.settings, name, value)
+        solver.setup(*data)
+        status, info = solver.solve(), solver.result.info
+        if status == piqp.PIQP_PRIMAL_INFEASIBLE:
+            break
+        error = max(info.primal_res / 1e-6, info.dual_res_rel / 1e-7, info.duality_gap_rel / 1e-8)
+        if status == piqp.PIQP_SOLVED or (status == piqp.PIQP_MAX_ITER_REACHED and error < 1):
+            return solver.result
+        if status == piqp.PIQP_MAX_ITER_REACHED and error < 100 and info.primal_res < 1e-6:
+            attempts.append((error, solver))
+    if not attempts:
+        raise Stalled("the continuous program has no solution")
+    return min(attempts, key=lambda attempt: attempt[0])[1].result
