@@ -69,7 +69,8 @@ def _balance(case: Case, dispatch: Dispatch) -> Violations:
 def _water_budgets(case: Case, dispatch: Dispatch) -> Violations:
     used = case.hours @ case.water_curve.at(dispatch.output, dispatch.running)
     budget = case.column("water_budget")
-    rounding = 1e-7 * case.water_curve.slope(dispatch.output.max(axis=0).clip(1)) * case.hours.sum()
+    most = np.minimum(case.available.max(axis=0), max(*case.demand, 1))
+    rounding = 1e-7 * case.water_curve.slope(most) * max(case.hours.sum(), 1)  # all that an empty dam may use
     for unit in np.flatnonzero(used > budget + np.maximum(SHARE * budget, rounding)).tolist():
         amounts = f"{number(used[unit])} {case.volume_unit} of water and has {number(budget[unit])}"
         yield Violation("water", None, unit, used[unit] - budget[unit], f"{case.names[unit]} uses {amounts}.")

@@ -64,13 +64,22 @@ def to_document(case: Case) -> Document:
     }
 
 
-def to_case(document: Mapping[str, Any]) -> Case:
-    """Validate a document. Raises CaseError with every fault in it."""
+def _outline(document: Mapping[str, Any]) -> _Outline:
     try:
-        outline = _Outline.model_validate(document)
+        return _Outline.model_validate(document)
     except ValidationError as error:
         place = ".".join(map(str, error.errors()[0]["loc"]))
         raise CaseError(f"The case's data is damaged at {quoted(place)}. Open the case again.") from error
+
+
+def check_shape(document: Mapping[str, Any]) -> Document:
+    """The document with every part present. Its cells may still be faulty."""
+    return _outline(document).model_dump()
+
+
+def to_case(document: Mapping[str, Any]) -> Case:
+    """Validate a document. Raises CaseError with every fault in it."""
+    outline = _outline(document)
     check_size(len(outline.units), len(outline.demand))
     settings, faults = parse(Settings, outline.settings, "settings")
     units = _units(outline.units, faults)

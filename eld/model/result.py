@@ -142,7 +142,7 @@ class Result:
             "surplus": self.surplus,
             "problems": list(dispatch.problems),
             "violations": [],
-            "notes": self.notes,
+            "notes": list(self.notes),
         }
 
 

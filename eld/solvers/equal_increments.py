@@ -19,7 +19,7 @@ def share_load(intercept: Array, slope: Array, low: Array, high: Array, target: 
     reach gives the nearest limits.
     """
     needed = target - low.sum(axis=1)
-    room = np.minimum(high - low, np.maximum(needed, 0)[:, None] + 1)
+    room = np.minimum(high - low, 100 * (np.maximum(needed, 0)[:, None] + 1))  # finite for unlimited units
     start = intercept + slope * low
     end = start + slope * room
     flat = end <= start

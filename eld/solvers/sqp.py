@@ -13,7 +13,7 @@ from eld.model.arrays import Array
 from eld.solvers.problem import Stalled
 from eld.solvers.program import Matrices, Matrix
 
-MOST_STEPS = 60
+MOST_STEPS = 100
 SETTINGS = {
     "eps_abs": 1e-8,
     "eps_rel": 1e-11,
@@ -46,7 +46,7 @@ def solve_continuous(program: Matrices, x: Array, duals: Array, money: float) ->
     linearising alone diverges on hydro. The solver counts in `money`, so its tolerances suit any currency.
     """
     curved = bool(program.squares.nnz or program.losses)
-    jacobian, weights, pull = program.jacobian(x), duals, 0.0
+    jacobian, weights, pull, stride = program.jacobian(x), duals, 0.0, np.zeros_like(x)
     for step in range(MOST_STEPS):
         added = _row_curvature(program, weights, pull)
         offset = program.linear @ x + program.curved_part(x) - jacobian @ x if curved else 0.0
@@ -58,14 +58,18 @@ def solve_continuous(program: Matrices, x: Array, duals: Array, money: float) ->
         previous, jacobian = jacobian, program.jacobian(moved)
         row_error = program.linear @ moved + program.curved_part(moved) - previous @ moved - offset
         slope_error = (jacobian - previous).T @ duals + added @ (moved - x)
-        x = moved
-        settled = np.abs(slope_error).max() < 1e-5 * max(money, 1e-4 * np.abs(duals).max()) * 3 ** (step // 8)
+        turned_back = (moved - x) @ stride < 0
+        x, stride = moved, moved - x
+        settled = np.abs(slope_error).max() < 1e-5 * max(money, 1e-4 * np.abs(duals).max()) * 3 ** min(step // 8, 7)
         if settled and np.abs(row_error).max() < 1e-7 * _unit(program):
             return Solution(x, duals, jacobian, program.objective(x) - gap - float(np.abs(duals * row_error).sum()))
         # Curvature that vanished with its dual would let the next step jump back, so it only fades.
         weights = np.where(np.abs(duals) > 0.2 * np.abs(weights), duals, 0.2 * weights)
-        if step >= 12:
-            pull = 2 * pull or 1e-5 * money
+        # A budget that leaves no choice has unbounded duals, which would feed on their own curvature.
+        most = 100 * max(np.abs(program.cost + 2 * program.curvature * x).max(), money)
+        weights = weights.clip(-most, most)
+        if step >= 12:  # damp an oscillation, but not a slow, steady descent
+            pull = (4 * pull or 1e-5 * money) if turned_back else pull / 2
     raise Stalled("the continuous program does not settle")
 
 

@@ -1,0 +1,47 @@
+"""A result as JSON data, so that the browser or a store can hold it. Loading one audits it again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from eld.model.dispatch import Dispatch
+from eld.model.document import to_case, to_document
+from eld.model.faults import CaseError, NoScheduleError
+from eld.model.result import Result, plain
+
+BY_PERIOD = ("price", "losses", "shortfall")
+BY_PERIOD_AND_UNIT = ("output", "running", "penalty_factor", "water_value")
+
+
+class _Scalars(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
+    method: str
+    lower_bound: float | None
+    locally_optimal: bool
+    problems: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def dump(result: Result) -> dict[str, Any]:
+    dispatch = {field.name: getattr(result.dispatch, field.name) for field in fields(Dispatch)}
+    return {"case": to_document(result.case), "dispatch": plain(dispatch), "seconds": result.seconds}
+
+
+def load(stored: Mapping[str, Any]) -> Result:
+    """Raises CaseError unless `stored` is a whole result that passes the audit."""
+    try:
+        case, dispatch = to_case(stored["case"]), stored["dispatch"]
+        shape = case.available.shape
+        arrays = {name: np.array(dispatch[name], float).reshape(shape[0]) for name in BY_PERIOD}
+        arrays |= {name: np.array(dispatch[name], float).reshape(shape) for name in BY_PERIOD_AND_UNIT}
+        arrays["running"] = arrays["running"] > 0
+        shadow = {str(name): np.array(values, float) for name, values in dispatch["shadow"].items()}
+        scalars = dict(_Scalars.model_validate(dispatch))
+        return Result(case, Dispatch(**(scalars | arrays), shadow=shadow), float(stored["seconds"]))
+    except (AttributeError, KeyError, NoScheduleError, TypeError, ValueError) as error:
+        raise CaseError("The schedule's data is damaged or does not fit its case. Solve the case again.") from error
