@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Cell = str | float
-"""Trimmed text, or a number that a workbook stored as one."""
+"""Trimmed text, or a number that a workbook stored as one. Its dates and times are ISO text."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Grid:
     file: str  # as the user would name it
     title: str  # the sheet's name, or the file's without its extension
     case_name: str
-    rows: list[list[Cell]]  # none of them blank
+    rows: list[list[Cell]]  # all of one width, none of them blank
     lines: list[int]
     separator: str = ""  # none in a workbook
+    decimal_marks: set[str] | None = field(default=None, init=False, compare=False)  # once they were looked for
 
     def place(self, row: int) -> str:
         return f"{self.file}, {'line' if self.separator else 'row'} {self.lines[row]}"
