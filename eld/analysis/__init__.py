@@ -1,0 +1,1 @@
+"""What is learned from results: tables, summaries and explanations."""

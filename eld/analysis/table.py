@@ -1,0 +1,61 @@
+"""A table of results, which the page, the command line and the exports each draw in their own way."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eld.model.arrays import Array
+
+Cell = str | float | None
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cells: Sequence[Cell] | Array
+    decimals: int | None = None  # None for text
+    total: Cell = None
+
+    def values(self) -> list[Cell]:
+        cells = self.cells.tolist() if isinstance(self.cells, np.ndarray) else self.cells
+        return [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in cells]
+
+    def text(self, cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return "–" if cell is None else cell
+        return f"{round(cell, self.decimals) + 0.0:,.{self.decimals}f}".replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    hint: str = ""
+
+    @property
+    def has_total(self) -> bool:
+        return any(column.total is not None for column in self.columns)
+
+    def rows(self, with_total: bool = True) -> list[list[Cell]]:
+        rows = [list(row) for row in zip(*(column.values() for column in self.columns), strict=True)]
+        if with_total and self.has_total:
+            rows.append(["" if column.total is None else column.total for column in self.columns])
+        return rows
+
+    def texts(self) -> list[list[str]]:
+        return [[column.text(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows()]
+
+
+def decimals_for(values: Iterable[float] | Array, digits: int = 4, least: int = 0) -> int:
+    """Enough decimals to show the largest of `values` to `digits` figures."""
+    sizes = np.abs(np.asarray(values, float))
+    largest = float(sizes[np.isfinite(sizes)].max(initial=0))
+    return min(max(least, digits - 1 - math.floor(math.log10(largest))), 8) if largest > 1e-9 else least
+
+
+def summed(heading: str, values: Array, decimals: int, weights: Array | float = 1.0) -> Column:
+    return Column(heading, values, decimals, float(np.sum(values * weights)))
