@@ -1,0 +1,51 @@
+"""The bands of a stacked chart: units, or fuels where there are many units, with base load at the bottom."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eld.charts.colours import fuel_colours, unit_colours
+from eld.charts.parts import Look
+from eld.model.arrays import Array
+from eld.model.case import Case
+from eld.model.result import Result
+
+MANY_UNITS, MOST_BANDS = 15, 160
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    colour: str
+    units: list[int]
+
+    def total(self, values: Array) -> Array:
+        return np.asarray(values[..., self.units].sum(axis=-1))
+
+
+def is_grouped(case: Case, look: Look) -> bool:
+    if len(case.units) <= MANY_UNITS:
+        return False
+    if look.grouped is not None:
+        return look.grouped
+    return len(case.units) > 60 or len({unit.fuel_label for unit in case.units}) > 2
+
+
+def bands(result: Result, look: Look) -> list[Band]:
+    case, output = result.case, np.abs(result.dispatch.output)
+    if is_grouped(case, look):
+        labels = np.array([unit.fuel_label for unit in case.units])
+        found = [Band(k, colour, np.flatnonzero(labels == k).tolist()) for k, colour in fuel_colours(case).items()]
+    else:
+        found = [Band(case.names[i], colour, [i]) for i, colour in enumerate(unit_colours(case))]
+    if len(found) > MOST_BANDS:
+        found.sort(key=lambda band: -band.total(output).sum())
+        found[MOST_BANDS:] = [Band("Smaller units", "#a8b0bb", [i for band in found[MOST_BANDS:] for i in band.units])]
+
+    def steadiness(band: Band) -> tuple[float, float]:
+        power = band.total(output)
+        return round(float(power.mean() / (power.max() + 1e-6)), 2), float(power.sum())
+
+    return sorted(found, key=steadiness, reverse=True)

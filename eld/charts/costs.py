@@ -1,0 +1,52 @@
+"""Where the money goes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eld.analysis.tables import cost_kinds
+from eld.charts.bands import bands, is_grouped
+from eld.charts.colours import ACCENT
+from eld.charts.parts import Chart, Look, axis, bars, label_axis, over_time, readout, steps
+from eld.model.arrays import Array
+from eld.model.result import Result
+
+
+def _ranked(result: Result, title: str, labels: list[str], money: Array, colours: list[str]) -> Chart:
+    currency, total = result.case.currency, result.total_cost
+    shares = [f" {100 * value / total:.0f}%" if total > 0 else "" for value in money]
+    trace = bars(labels, money, colours, currency, text=shares, textposition="outside", cliponaxis=False, width=0.7)
+    layout = {
+        "xaxis": axis(f"Cost ({currency})", nticks=4, tickangle=0),
+        "yaxis": label_axis(labels),
+        "margin": {"l": 8, "r": 44, "t": 8, "b": 40},
+    }
+    return Chart(title, [trace], layout, height=max(220, 60 + 22 * len(labels)), half=True)
+
+
+def cost_by_unit_chart(result: Result, look: Look) -> Chart:
+    by_unit = result.cost.sum(axis=0)
+    ranked = sorted(bands(result, look), key=lambda band: -band.total(by_unit))
+    rows = [(band.name, float(band.total(by_unit)), band.colour) for band in ranked]
+    if len(rows) > 16:
+        rows[15:] = [(f"{len(rows) - 15} others", sum(row[1] for row in rows[15:]), look.muted)]
+    labels, money, colours = map(list, zip(*rows, strict=True))
+    title = "Cost by fuel" if is_grouped(result.case, look) else "Cost by unit"
+    return _ranked(result, title, labels, np.array(money), colours)
+
+
+def cost_by_kind_chart(result: Result, look: Look) -> Chart:
+    kinds = cost_kinds(result)
+    money = np.array([values.sum() for values in kinds.values()])
+    return _ranked(result, "Cost by kind", list(kinds), money, [ACCENT] * len(kinds))
+
+
+def cost_by_period_chart(result: Result, look: Look) -> Chart:
+    case = result.case
+    rate, unit = result.cost / case.hours[:, None], f"{case.currency}/h"
+    paying = [band for band in bands(result, look) if band.total(rate).any()]
+    traces = [steps(case, band.total(rate), band.name, band.colour, stack="cost") for band in paying]
+    series = [("Total", rate.sum(axis=1), unit), *((band.name, band.total(rate), unit) for band in reversed(paying))]
+    traces.append(readout(case, rate.sum(axis=1) / 2, series))
+    layout = over_time(case, look, yaxis=axis(f"Cost ({unit})", rangemode="tozero"))
+    return Chart(f"Cost by {case.periods.noun}", traces, layout)

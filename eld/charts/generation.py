@@ -1,0 +1,76 @@
+"""Generation stacked under demand, with the marginal price on the same time axis."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eld.charts.bands import bands
+from eld.charts.colours import ACCENT, ALARM
+from eld.charts.parts import Chart, Look, Trace, axis, over_time, readout, steps, time_axis
+from eld.model.arrays import Array
+from eld.model.result import Result
+
+
+def generation_chart(result: Result, look: Look) -> Chart:
+    case, dispatch = result.case, result.dispatch
+    demand, stacked = np.array(case.demand), bands(result, look)
+    needed = demand + dispatch.losses
+    traces = [steps(case, b.total(dispatch.output.clip(0)), b.name, b.colour, stack="given") for b in stacked]
+    traces += [
+        steps(case, drawn, band.name, band.colour, stack="drawn")
+        for band in stacked
+        if (drawn := band.total(dispatch.output.clip(None, 0))).any()
+    ]
+    given = dispatch.output.clip(0).sum(axis=1)
+    traces += _gap(result, "Not served", given, result.unserved) + _gap(
+        result, "Surplus", given - result.surplus, result.surplus
+    )
+    traces.append(steps(case, demand, "Demand", look.ink))
+    if dispatch.losses.any():
+        traces.append(steps(case, needed, "Demand + losses", look.ink, dash="dot"))
+        traces[-1]["line"]["width"] = 1.2
+    traces.append(steps(case, dispatch.price, "Marginal price (λ)", ACCENT, yaxis="y2"))
+
+    price = ("Marginal price", dispatch.price, f"{case.currency}/MWh")
+    extras = {"Losses": dispatch.losses, "Not served": result.unserved, "Surplus": result.surplus}
+    series = [("Demand", demand, "MW"), price, *((name, v, "MW") for name, v in extras.items() if v.any())]
+    series += [(band.name, band.total(dispatch.output), "MW") for band in reversed(stacked)]
+    level = np.nan_to_num(dispatch.price, nan=np.nanmean([*dispatch.price]) if np.isfinite(dispatch.price).any() else 0)
+    traces += [readout(case, needed / 2, series), readout(case, level, [price], yaxis="y2")]
+    layout = over_time(
+        case,
+        look,
+        xaxis=time_axis(case, anchor="y2"),
+        yaxis=axis("Output (MW)", domain=[0.3, 1], rangemode="tozero"),
+        yaxis2=axis(f"Price ({case.currency}/MWh)", domain=[0, 0.23], range=_padded(level), nticks=4),
+    )
+    return Chart("Generation and price", traces, layout, height=440)
+
+
+def _padded(values: Array) -> list[float]:
+    """A range in which rounding in a steady price does not look like movement."""
+    low, high = float(values.min()), float(values.max())
+    margin = max(0.12 * (high - low), 0.02 * abs(high), 0.01)
+    return [low - margin, high + margin]
+
+
+def _gap(result: Result, name: str, base: Array, gap: Array) -> list[Trace]:
+    if not gap.any():
+        return []
+    case = result.case
+    pattern = {"shape": "/", "fillmode": "overlay", "fgcolor": "#ffffff", "size": 6} if name == "Surplus" else {}
+    return [
+        {
+            "type": "bar",
+            "name": name,
+            "x": case.periods.edges[:-1],
+            "y": gap,
+            "base": base,
+            "offset": 0,
+            "width": case.hours,
+            "marker": {"color": ALARM, "pattern": pattern, "line": {"width": 0}},
+            "hoverinfo": "skip",
+            "zorder": 1,
+            "meta": (name, ALARM, "gap"),
+        }
+    ]

@@ -1,0 +1,184 @@
+"""What every chart is made of."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.case import Case
+from eld.model.result import plain
+from eld.model.text import number
+
+Trace = dict[str, Any]
+CONFIG = {"displayModeBar": False, "showSendToCloud": False, "displaylogo": False, "responsive": True}
+
+
+@dataclass(frozen=True)
+class Look:
+    """How the reader has chosen to see a result."""
+
+    dark: bool = False
+    hour: int | None = None
+    grouped: bool | None = None
+
+    @property
+    def ink(self) -> str:
+        return "#e6eaf0" if self.dark else "#1b2533"
+
+    @property
+    def muted(self) -> str:
+        return "#9aa6b6" if self.dark else "#5b6778"
+
+    @property
+    def rule(self) -> str:
+        return "#2b3544" if self.dark else "#e6eaef"
+
+    @property
+    def paper(self) -> str:
+        return "#18202b" if self.dark else "#ffffff"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The legend is drawn as page text from the traces that have a `meta` of (name, colour, mark)."""
+
+    title: str
+    traces: Sequence[Trace]
+    layout: dict[str, Any]
+    hint: str = ""
+    height: int = 280
+    half: bool = False  # two fit side by side
+
+    @property
+    def legend(self) -> list[tuple[str, str, str]]:
+        entries = list(dict.fromkeys(trace["meta"] for trace in self.traces if "meta" in trace))
+        return entries if len(entries) <= 45 else [entry for entry in entries if entry[2] != "area"]
+
+    def figure(self, look: Look) -> dict[str, Any]:
+        style = {"gridcolor": look.rule, "zerolinecolor": look.muted, "linecolor": look.rule}
+        style_rest = {"automargin": True, "fixedrange": True, "separatethousands": True, "exponentformat": "none"}
+        axes = {key: style | style_rest | axis for key, axis in self.layout.items() if key[1:5] == "axis"}
+        layout = {
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": look.muted},
+            "margin": {"l": 56, "r": 20, "t": 8, "b": 40},
+            "showlegend": False,
+            "hoverlabel": {
+                "bgcolor": look.paper,
+                "bordercolor": look.rule,
+                "font": {"color": look.ink},
+                "align": "left",
+            },
+        }
+        traces = [plain({key: value for key, value in trace.items() if key != "meta"}) for trace in self.traces]
+        return {"data": traces, "layout": layout | self.layout | axes}
+
+
+def safe(text: str) -> str:
+    """Plotly reads tags in any text that it is given."""
+    return html.escape(text, quote=False)
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": safe(title), "standoff": 8}, **more}
+
+
+def time_axis(case: Case, **more: Any) -> dict[str, Any]:
+    periods = case.periods
+    span = float(periods.edges[-1])
+    step = next(
+        (s for s in (0.25, 1, 2, 4, 6, 12, 24) if span / s <= (6.5 if span <= 25 else 4.5)), span // 96 * 24 + 24
+    )
+    ticks = np.unique(np.searchsorted(periods.edges, np.arange(0, span, step) - 1e-6))
+    ticks = ticks[ticks < len(periods)]
+    labels = [*map(periods.clock, ticks), periods.span(len(periods) - 1)[-5:] if span <= 25 else ""]
+    values = [*periods.edges[ticks].tolist(), span]
+    if span - values[-2] < step / 2:
+        labels[-1] = ""
+    return axis("Time of day" if span <= 25 else "Time", range=[0, span], tickvals=values, ticktext=labels) | {
+        "showgrid": False,
+        "zeroline": False,
+        **more,
+    }
+
+
+def steps(
+    case: Case, values: Array, name: str, colour: str, *, stack: str = "", dash: str = "solid", **more: Any
+) -> Trace:
+    """A value that holds for its period: a line, or with `stack` an area on top of the others in that stack."""
+    trace = {
+        "x": case.periods.edges,
+        "y": np.append(values, values[-1]).round(6),
+        "name": safe(name),
+        "mode": "lines",
+        "hoverinfo": "skip",
+        "line": {"shape": "hv", "color": colour, "width": 0 if stack else 2, "dash": dash},
+        "meta": (name, colour, "area" if stack else dash),
+    }
+    return trace | ({"stackgroup": stack, "fillcolor": colour} if stack else {}) | more
+
+
+def readout(case: Case, height: Array, series: Sequence[tuple[str, Array, str]], **more: Any) -> Trace:
+    """Invisible points in the middle of each period that list its (name, values, unit) and take a click."""
+    series = [(safe(name), values, safe(unit)) for name, values, unit in series]
+    most = 22 if len(height) <= 400 else 3
+    text = [
+        "<br>".join(
+            [f"<b>{case.periods.span(t)}</b>", *(f"{k}: {number(v[t])} {unit}" for k, v, unit in series[:most])]
+        )
+        for t in range(len(height))
+    ]
+    return {
+        "x": case.periods.edges[:-1] + case.hours / 2,
+        "y": np.nan_to_num(height),
+        "text": text,
+        "customdata": [{"hour": t} for t in range(len(height))],
+        "hoverinfo": "text",
+        "mode": "markers",
+        "marker": {"opacity": 0},
+        **more,
+    }
+
+
+def over_time(case: Case, look: Look, **axes: Any) -> dict[str, Any]:
+    """The layout of a chart along the horizon, with the chosen period marked."""
+    layout = {"xaxis": time_axis(case), "hovermode": "x", "hoverdistance": -1, **axes}
+    layout["xaxis"] |= {"hoverformat": " "}
+    if look.hour is not None and len(case.demand) > 1:
+        x0, x1 = case.periods.edges[look.hour : look.hour + 2].tolist()
+        line = {"color": look.ink, "width": 1, "dash": "dot"}
+        layout["shapes"] = [{"type": "rect", "yref": "paper", "x0": x0, "x1": x1, "y0": 0, "y1": 1, "line": line}]
+    return layout
+
+
+def bars(labels: Sequence[str], values: Array, colours: Sequence[str] | str, unit: str, **more: Any) -> Trace:
+    """Bars across, top down. Places are numbers, so that no name is taken for a date or merged with its like."""
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "y": list(range(len(labels))),
+        "x": values,
+        "marker": {"color": colours},
+        "hovertext": [
+            f"{safe(label)}: {number(value)} {safe(unit)}" for label, value in zip(labels, values, strict=True)
+        ],
+        "hoverinfo": "text",
+        **more,
+    }
+
+
+def label_axis(labels: Sequence[str]) -> dict[str, Any]:
+    short = [safe(label if len(label) <= 24 else label[:23] + "…") + " " for label in labels]
+    return {
+        "tickvals": list(range(len(labels))),
+        "ticktext": short,
+        "autorange": "reversed",
+        "showgrid": False,
+        "zeroline": False,
+    }

@@ -1,0 +1,49 @@
+"""The sections of a result, as charts and tables. Each is a tab on the page and a chapter of the report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from eld.analysis import tables
+from eld.analysis.table import Table
+from eld.charts import costs
+from eld.charts.generation import generation_chart
+from eld.charts.parts import Chart, Look
+from eld.charts.water import water_charts
+from eld.model.result import Result
+
+Block = Chart | Table
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Callable[[Result, Look], Sequence[Block]]
+    applies: Callable[[Result], object] = lambda result: True
+
+
+def _schedule(result: Result, look: Look) -> list[Block]:
+    penalties = [tables.penalty_table(result)] if result.dispatch.losses.any() else []
+    return [generation_chart(result, look), tables.schedule_table(result), *penalties]
+
+
+def _costs(result: Result, look: Look) -> list[Block]:
+    return [
+        costs.cost_by_unit_chart(result, look),
+        costs.cost_by_kind_chart(result, look),
+        costs.cost_by_period_chart(result, look),
+        tables.unit_cost_table(result),
+        tables.period_cost_table(result),
+    ]
+
+
+def _water(result: Result, look: Look) -> list[Block]:
+    return [tables.water_table(result), *water_charts(result, look), tables.flow_table(result)]
+
+
+SECTIONS = {
+    "schedule": Section("Schedule", _schedule),
+    "costs": Section("Costs", _costs),
+    "water": Section("Water", _water, lambda result: result.hydro),
+}
