@@ -1,12 +1,25 @@
 """Cases for the tests: small ones written out, and seeded random fleets."""
 
+import io
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
 
+from eld.cli import main
 from eld.model.document import to_case
 
 SAMPLES = Path(__file__).parent.parent / "sample_cases"
+
+
+def run_eld(*arguments):
+    """The command's exit status, standard output and standard error."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            return stop.code, out.getvalue(), err.getvalue()
 
 
 def make_case(units, demand, hours=(), losses=None, **settings):

@@ -41,7 +41,7 @@ def load(stored: Mapping[str, Any]) -> Result:
         arrays |= {name: np.array(dispatch[name], float).reshape(shape) for name in BY_PERIOD_AND_UNIT}
         arrays["running"] = arrays["running"] > 0
         shadow = {str(name): np.array(values, float) for name, values in dispatch["shadow"].items()}
-        scalars = dict(_Scalars.model_validate(dispatch))
-        return Result(case, Dispatch(**(scalars | arrays), shadow=shadow), float(stored["seconds"]))
+        parts: dict[str, Any] = dict(_Scalars.model_validate(dispatch)) | arrays
+        return Result(case, Dispatch(**parts, shadow=shadow), float(stored["seconds"]))
     except (AttributeError, KeyError, NoScheduleError, TypeError, ValueError) as error:
         raise CaseError("The schedule's data is damaged or does not fit its case. Solve the case again.") from error

@@ -50,8 +50,8 @@ def solve_continuous(program: Matrices, x: Array, duals: Array, money: float) ->
     for step in range(MOST_STEPS):
         added = _row_curvature(program, weights, pull)
         offset = program.linear @ x + program.curved_part(x) - jacobian @ x if curved else 0.0
-        hessian = Matrix(added + sparse.diags_array(2 * program.curvature))
-        moved, duals, gap = _solve_qp(program, hessian / money, (program.cost - added @ x) / money, jacobian, offset)
+        hessian = Matrix((added + sparse.diags_array(2 * program.curvature)) / money)
+        moved, duals, gap = _solve_qp(program, hessian, (program.cost - added @ x) / money, jacobian, offset)
         duals, gap = duals * money, gap * money
         if not curved:
             return Solution(moved, duals, jacobian, program.objective(moved) - gap)

@@ -1,0 +1,4 @@
+from eld.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,44 @@
+"""The command line. It imports Dash only to serve."""
+
+from __future__ import annotations
+
+import io
+import sys
+
+import click
+
+from eld.cli.serve import serve
+from eld.cli.solve import solve, template
+from eld.model.faults import CaseError, NoScheduleError
+
+
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="eld", prog_name="eld")
+@click.pass_context
+def eld(context: click.Context) -> None:
+    """Economic load dispatch. With no command, serves the dashboard."""
+    if context.invoked_subcommand is None:
+        context.invoke(serve)
+
+
+for command in (serve, solve, template):
+    eld.add_command(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows pipe has no λ
+    try:
+        eld(arguments, prog_name="eld")
+    except CaseError as error:
+        _stop(str(error), 2)
+    except NoScheduleError as error:
+        _stop(str(error), 4)
+    except MemoryError:
+        _stop("There is not enough memory for this case. Solve fewer periods or units at once.", 4)
+
+
+def _stop(message: str, status: int) -> None:
+    click.echo(message, err=True)
+    sys.exit(status)

@@ -1,0 +1,57 @@
+"""The arguments that name a case, shared by the commands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from eld import files
+from eld.model.faults import CaseError
+from eld.model.text import quoted
+from eld.solvers import METHODS
+
+Command = Callable[..., Any]
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+method = click.option("--method", type=click.Choice(list(METHODS)), default="auto", show_default=True)
+
+
+def case(command: Command) -> Command:
+    """Adds `paths`, `demand`, `day` and `settings`, to be passed on to `read`."""
+    for option in (
+        click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a setting."),
+        click.option("--day", metavar="YYYY-MM-DD|all", help="The day to take from a dated series."),
+        click.option("--demand", metavar="MW|FILE", help="One period's demand, or a file of demand."),
+        click.argument("paths", nargs=-1, required=True, metavar="CASE..."),
+    ):
+        command = option(command)
+    return command
+
+
+def read(paths: tuple[str, ...], demand: str | None, day: str | None, settings: tuple[str, ...]) -> files.Reading:
+    if malformed := [setting for setting in settings if "=" not in setting]:
+        raise CaseError(f"--set {quoted(malformed[0])} has no value. Write it as KEY=VALUE.")
+    chosen = dict(setting.split("=", 1) for setting in settings) | ({"day": day} if day else {})
+    return files.read(files.sources_at(*paths), chosen, demand=_demand(demand))
+
+
+def _demand(text: str | None) -> files.Source | float | None:
+    if text is None:
+        return None
+    if Path(text).is_file():
+        return files.sources_at(text)[0]
+    try:
+        return float(text)
+    except ValueError:
+        raise CaseError(f"--demand {quoted(text)} is neither a number of MW nor a file. Check the path.") from None
+
+
+def write(path: Path, data: bytes) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise CaseError(f"{path} cannot be written: {error.strerror}. Close it, or choose another place.") from error
+    click.echo(f"Wrote {path}", err=True)

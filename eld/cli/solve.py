@@ -1,0 +1,66 @@
+"""eld solve, and eld template."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from eld import solvers
+from eld.analysis import tables
+from eld.analysis.summary import headline, verdict
+from eld.cli import options
+from eld.cli.printing import print_list, print_table
+from eld.files.results import EXPORTS, result_json
+from eld.files.writing import template_workbook
+from eld.model.faults import CaseError
+from eld.model.result import Result
+from eld.model.text import listed
+
+
+@click.command()
+@options.case
+@options.method
+@options.as_json
+@click.option("--out", type=click.Path(path_type=Path), help="Also write a .csv, .xlsx, .html, .json or .zip file.")
+def solve(method: str, as_json: bool, out: Path | None, **case: Any) -> None:
+    """Find the cheapest schedule for a case: a folder, zip or workbook, or several files."""
+    export = out and EXPORTS.get(out.suffix.lower().lstrip("."))
+    if out and not export:
+        raise CaseError(f"--out {out}: end the name in {listed((f'.{kind}' for kind in EXPORTS), joint='or')}.")
+    if out and out.resolve() in (Path(path).resolve() for path in (*case["paths"], case["demand"] or "")):
+        raise CaseError(f"--out {out} would overwrite an input. Choose another name.")
+    reading = options.read(**case)
+    result = solvers.solve(reading.case(), method)
+    if out and export:
+        options.write(out, export.write(result))
+    if as_json:
+        click.echo(result_json(result))
+    else:
+        _print(result, [f"{table.file}: {table.table}, {table.summary}" for table in reading.tables])
+    sys.exit(3 if result.status == "infeasible" else 0)
+
+
+def _print(result: Result, read: list[str]) -> None:
+    click.secho(f"{result.case.name}: {' · '.join(verdict(result))}", bold=True)
+    print_list("Why", result.dispatch.problems)
+    click.echo()
+    for figure in headline(result):
+        click.echo(f"{figure.label:<20}{figure.value}" + (f"  ({figure.detail})" if figure.detail else ""))
+    print_table(tables.schedule_table(result))
+    print_table(tables.unit_cost_table(result))
+    if result.hydro:
+        print_table(tables.water_table(result))
+    print_list("Read", read)
+    print_list("Notes", result.notes)
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path), default="eld-template.xlsx")
+def template(file: Path) -> None:
+    """Write an empty workbook with a sheet for each table and a hint for each column."""
+    if file.suffix.lower() != ".xlsx" or file.exists():
+        raise CaseError(f"{file}: give the name of a new file that ends in .xlsx.")
+    options.write(file, template_workbook())
