@@ -1,0 +1,88 @@
+/* The page's state, and its talk with the server. Dash loads these files in the order of their names. */
+"use strict";
+
+const eld = {
+  draft: null, // the case being edited, and its method
+  shown: null, // the last good result, as text that only the server reads
+  view: { tab: "schedule", hour: null, grouped: null, table: "units", group: "" },
+  faults: [], // of the draft, marked where they are
+  asking: 0, // requests on their way
+  actions: {}, // what elements call through data-action
+  listeners: [], // told of every change of draft, result or view, and of where it came from
+};
+window.eld = eld;
+
+eld.prefix = () => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
+
+eld.notify = (source) => eld.listeners.forEach((listener) => listener(source));
+
+/* Keeps a panel's store equal to `slice()`. A panel is not redrawn for a change that it made itself. */
+eld.feed = (store, slice) => {
+  let last;
+  eld.listeners.push((source) => {
+    const data = slice();
+    const text = JSON.stringify(data);
+    if (text !== last && source !== store) dash_clientside.set_props(store, { data });
+    last = text;
+  });
+};
+
+eld.element = (tag, properties, ...children) => {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+};
+
+/* Resolves to the server's answer, to {file, name}, or to {faults}. It never rejects. */
+eld.ask = async (name, body) => {
+  const json = !(body instanceof FormData);
+  eld.asking += 1;
+  try {
+    const response = await fetch(`${eld.prefix()}_eld/${name}`, {
+      method: "POST",
+      headers: { "X-Requested-With": "eld", ...(json && { "Content-Type": "application/json" }) },
+      body: json ? JSON.stringify(body) : body,
+    });
+    const attached = response.headers.get("Content-Disposition");
+    if (!attached) return await response.json();
+    const encoded = attached.match(/filename\*=UTF-8''([^;]+)/);
+    const file = await response.blob();
+    return { file, name: encoded ? decodeURIComponent(encoded[1]) : attached.match(/filename="?([^";]+)/)[1] };
+  } catch {
+    return { faults: [{ text: "The server does not answer. Your edits are kept in this browser.", retry: true }] };
+  } finally {
+    eld.asking -= 1;
+  }
+};
+
+eld.actions.look = (change) => {
+  Object.assign(eld.view, change);
+  eld.notify("view");
+};
+eld.actions.lookAt = (key, value) => eld.actions.look({ [key]: value });
+
+for (const type of ["click", "change"]) {
+  document.addEventListener(type, (event) => {
+    const element = event.target.closest?.("[data-action]");
+    if (type === "click") {
+      for (const menu of document.querySelectorAll(".menu[open]")) {
+        if (element || !menu.contains(event.target)) menu.open = false;
+      }
+    }
+    if (!element || !eld.draft || element.matches("button") !== (type === "click")) return;
+    const given = JSON.parse(element.dataset.arguments);
+    eld.actions[element.dataset.action](...given, ...(type === "change" ? [event.target.value] : []));
+  });
+}
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") document.querySelector(".menu[open]")?.removeAttribute("open");
+  if (!event.target.matches?.("[role=tab]")) return;
+  const tabs = [...event.target.parentElement.children];
+  const at = tabs.indexOf(event.target);
+  const next = tabs.at({ ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[event.key] ?? at);
+  if (next === event.target) return;
+  event.preventDefault();
+  next.focus();
+  next.click();
+});

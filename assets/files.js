@@ -1,0 +1,106 @@
+/* Files in, by dropping or choosing, and files out. */
+"use strict";
+
+(() => {
+  const { actions } = eld;
+  const MOST_BYTES = 50e6;
+  const uploads = new WeakMap(); // what was read → its files, so that they can be read another way
+  let pending = null; // an upload that waits for the answer to a question
+
+  const send = (upload) =>
+    eld.inTurn(async () => {
+      const form = new FormData();
+      upload.files.forEach((file) => form.append("files", file));
+      form.append("draft", new Blob([JSON.stringify({ case: eld.draft.case, method: eld.draft.method })]));
+      form.append("settings", JSON.stringify(upload.settings));
+      document.body.classList.add("solving");
+      const answer = await eld.ask("upload", form);
+      pending = answer.draft ? null : upload;
+      if (pending) {
+        document.body.classList.remove("solving");
+        return eld.say("The files were not read. Your case is as it was.", answer.faults);
+      }
+      uploads.set(answer.draft.read, upload);
+      answer.new ? eld.open(answer.draft) : eld.replace({ ...answer.draft, opened: eld.draft.opened });
+    });
+
+  const upload = async (files) => {
+    const bytes = files.reduce((sum, file) => sum + file.size, 0);
+    if (bytes > MOST_BYTES) {
+      const text = `The upload is ${(bytes / 1e6).toFixed(1)} MB; the limit is 50 MB. Zip it, or cut it to the days you need.`;
+      return eld.say("The files were not read. Your case is as it was.", [{ text }]);
+    }
+    try {
+      // A copy, since the file on disk may change before it is read again.
+      const copies = await Promise.all(files.map(async (file) => new File([await file.arrayBuffer()], file.name)));
+      if (copies.length) send({ files: copies, settings: {} });
+    } catch {
+      eld.say("The files were not read", [{ text: "The browser could not open one of them. Choose them again." }]);
+    }
+  };
+
+  const again = (upload, setting, value) => {
+    const { [setting]: _, ...others } = upload.settings;
+    send({ files: upload.files, settings: value ? { ...others, [setting]: value } : others });
+  };
+  eld.answer = (setting, value) => again(pending, setting, value);
+  actions.reread = (setting, value) => again(uploads.get(eld.draft.read), setting, value);
+  actions.mapColumn = (heading, name) => {
+    const others = (eld.draft.read.settings.columns ?? "").split("|").filter((pair) => pair && !pair.startsWith(`${heading}:`));
+    actions.reread("columns", [...others, ...(name ? [`${heading}:${name}`] : [])].join("|"));
+  };
+
+  let refusals = 0;
+  eld.feed("reading-view", () => ({
+    read: eld.draft.read,
+    files: uploads.has(eld.draft.read),
+    refusals: pending ? ++refusals : refusals,
+  }));
+
+  const input = eld.element("input", { type: "file", multiple: true, hidden: true, id: "file-input" });
+  document.body.append(input);
+  input.addEventListener("change", async () => {
+    await upload([...input.files]);
+    input.value = "";
+  });
+  actions.chooseFiles = () => input.click();
+
+  const filesIn = async (entry) => {
+    if (entry.isFile) return [await new Promise((resolve, reject) => entry.file(resolve, reject))];
+    const entries = await new Promise((resolve, reject) => entry.createReader().readEntries(resolve, reject));
+    return (await Promise.all(entries.filter((inner) => inner.isFile).map(filesIn))).flat();
+  };
+
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, async (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dropping", type === "dragover");
+      if (type !== "drop") return;
+      const entries = [...event.dataTransfer.items].map((item) => item.webkitGetAsEntry());
+      const folders = entries.some((entry) => entry?.isDirectory);
+      upload(folders ? (await Promise.all(entries.map(filesIn))).flat() : [...event.dataTransfer.files]);
+    });
+  }
+
+  eld.download = async (name, body) => {
+    const answer = await eld.ask(name, body);
+    if (!answer.file) return eld.say("Nothing was exported", answer.faults);
+    const link = eld.element("a", { href: URL.createObjectURL(answer.file), download: answer.name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  };
+
+  /* What leaves the page must be the case as it stands, not an earlier one. */
+  eld.whenSolved = (refusal, task) =>
+    eld.inTurn(async () => {
+      for (let waits = 0; waits < 20 && document.body.matches(".solving"); waits++) {
+        await new Promise((resolve) => setTimeout(resolve, 100));
+      }
+      if (eld.shown && !document.body.matches(".solving, .stale")) return void task();
+      eld.say(refusal, [{ text: "The case as it stands has no schedule yet. Correct its faults, undo, or wait for it." }]);
+    });
+
+  actions.export = (kind) => eld.whenSolved("Nothing was exported", () => eld.download("export", { shown: eld.shown, kind }));
+  actions.template = () => eld.download("template", {});
+})();

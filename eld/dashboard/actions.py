@@ -1,0 +1,126 @@
+"""What the page's scripts ask of the server. These routes are private, and everything sent to them is validated."""
+
+from __future__ import annotations
+
+import io
+import json
+import re
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, TypeVar
+
+from flask import Blueprint, Response, current_app, jsonify, request, send_file
+from pydantic import TypeAdapter, ValidationError, validate_call
+from pydantic_core import from_json, to_json
+from werkzeug.exceptions import HTTPException
+
+from eld import files, solvers
+from eld.dashboard import demand_panel, editing
+from eld.dashboard.draft import Draft, WhatWasRead
+from eld.files.results import EXPORTS
+from eld.files.writing import case_workbook, template_workbook
+from eld.model import stored
+from eld.model.document import Document, check_shape, to_case
+from eld.model.faults import CaseError, NoScheduleError
+from eld.model.result import Result
+
+routes = Blueprint("actions", __name__, url_prefix="/_eld")
+F = TypeVar("F", bound=Callable[..., Any])
+ACTIONS: dict[str, Callable[..., Any]] = {}
+EDITS = {edit.__name__: validate_call(edit) for edit in (*editing.EDITS, *demand_panel.EDITS)}
+
+
+def action(function: F) -> F:
+    """Offer `function` at /_eld/NAME, with its arguments as JSON."""
+    ACTIONS[function.__name__] = validate_call(function)
+    return function
+
+
+@routes.post("/<name>")
+def perform(name: str) -> Response:
+    arguments = request.get_json()
+    if name not in ACTIONS or not isinstance(arguments, dict):
+        raise CaseError("The page asked for something that this server does not offer. Reload it.")
+    answer = ACTIONS[name](**arguments)
+    return answer if isinstance(answer, Response) else Response(to_json(answer), mimetype="application/json")
+
+
+@routes.errorhandler(Exception)
+def refuse(error: Exception) -> tuple[Response, int]:
+    """Faults in the planner's data are an ordinary answer; the page lists them."""
+    status = 200
+    if isinstance(error, HTTPException):
+        too_large = "That is more than the server takes at once. Upload at most 50 MB."
+        status = error.code or 400
+        error = CaseError(too_large if status == 413 else error.description or "")
+    elif isinstance(error, ValidationError):
+        error, status = CaseError("The page sent something that the server cannot read. Reload it."), 400
+    elif isinstance(error, NoScheduleError):
+        error = CaseError(str(error))
+    elif not isinstance(error, CaseError):
+        current_app.logger.exception("An action failed")
+        error, status = CaseError("The server failed on this request; its log has the cause. Your edits are kept."), 500
+    return jsonify(faults=[asdict(fault) | {"text": str(fault)} for fault in error.faults[:200]]), status
+
+
+def pack(result: Result) -> str:
+    """As text, which the page can pass around without looking inside."""
+    return to_json(stored.dump(result)).decode()
+
+
+def unpack(shown: str) -> Result:
+    try:
+        return stored.load(from_json(shown))
+    except ValueError as error:
+        raise CaseError("The schedule on the page is damaged. Make an edit to solve it again.") from error
+
+
+@action
+def open_sample(key: str = files.OPENING) -> dict[str, Any]:
+    if not (sample := files.samples().get(key)):
+        raise CaseError("There is no such sample. Pick one from the list.")
+    document = files.read(files.sources_at(sample.path)).document
+    return {"draft": Draft(case=document, sample=key, about=sample.description)}
+
+
+@action
+def solve(case: Document, method: str) -> dict[str, Any]:
+    return {"shown": pack(solvers.solve(to_case(case), method))}
+
+
+@action
+def edit(case: Document, name: str, arguments: list[Any]) -> dict[str, Any]:
+    if name not in EDITS:
+        raise CaseError("The page asked for an edit that this server does not offer. Reload it.")
+    case = check_shape(case)
+    return {"case": case | EDITS[name](case, *arguments)}
+
+
+@routes.post("/upload")
+def upload() -> Response:
+    """Files, with the open draft that they may join and the planner's choices for reading them."""
+    sources = [files.Source(file.filename or "upload", file.read()) for file in request.files.getlist("files")]
+    draft = Draft.model_validate_json(request.files["draft"].read())
+    settings = TypeAdapter(dict[str, str]).validate_json(request.form["settings"])
+    reading = files.read(sources, settings, into=check_shape(draft.case))
+    read = WhatWasRead.of(reading, settings)
+    opened = Draft(case=reading.document, method="auto" if reading.is_new else draft.method, read=read)
+    return jsonify(draft=json.loads(opened.model_dump_json()), new=reading.is_new)
+
+
+def download(name: str, extension: str, data: bytes) -> Response:
+    stem = re.sub(r"[^\w]+", "-", name).strip("-")[:80] or "case"
+    return send_file(io.BytesIO(data), as_attachment=True, download_name=f"{stem}.{extension}")
+
+
+@action
+def export(shown: str, kind: str) -> Response:
+    result = unpack(shown)
+    if kind in EXPORTS:
+        return download(result.case.name, kind, EXPORTS[kind].write(result))
+    return download(f"{result.case.name} case", "xlsx", case_workbook(result.case))
+
+
+@action
+def template() -> Response:
+    return download("eld template", "xlsx", template_workbook())

@@ -1,0 +1,84 @@
+"""Charts and tables as cards on the page."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import dcc, html
+
+from eld.analysis.table import Table
+from eld.charts.parts import CONFIG, Chart, Look
+from eld.charts.sections import Block
+
+PLAIN_CELLS = 110  # every cell of a plain table is a component, so larger ones are drawn by the grid
+MOST_CELLS = 250_000
+
+
+def card(title: str, hint: str, *children: Any, kind: str = "", tools: Any = None) -> html.Section:
+    heading = html.Div([html.H3(title), *([tools] if tools is not None else [])], className="toolbar")
+    return html.Section([heading, html.P(hint, className="hint"), *children], className=f"card {kind}")
+
+
+def draw(block: Block, look: Look, key: str, tools: Any = None) -> html.Section:
+    """`key` keeps a card's chart or grid alive between results, so that it updates in place."""
+    if isinstance(block, Chart):
+        return card(block.title, block.hint, *chart(block, look, key), kind="half" * block.half, tools=tools)
+    return card(block.title, block.hint, table(block, key), tools=tools)
+
+
+def chart(block: Chart, look: Look, key: str) -> list[Any]:
+    legend = [html.Span(name, className=mark, style={"--colour": colour}) for name, colour, mark in block.legend]
+    graph = dcc.Graph(id=key, figure=block.figure(look), config=CONFIG, style={"height": block.height})  # type: ignore[arg-type]
+    return [html.Div(legend, className="legend"), graph]
+
+
+def grid_height(rows: int, most: int) -> int:
+    return 66 + 30 * min(rows, most)
+
+
+def table(block: Table, key: str) -> Any:
+    cells = len(block.columns) * len(block.columns[0].cells)
+    if cells > MOST_CELLS:
+        return html.P("This table is too large to show. Export it instead.", className="hint")
+    return _plain(block, key) if cells <= PLAIN_CELLS and len(block.columns) <= 9 else _grid(block, key)
+
+
+def _plain(block: Table, key: str) -> html.Div:
+    kinds = ["text" if column.decimals is None else "" for column in block.columns]
+    head = html.Tr([html.Th(c.heading, className=kind) for c, kind in zip(block.columns, kinds, strict=True)])
+    body = [html.Tr([html.Td(t, className=kind) for t, kind in zip(row, kinds, strict=True)]) for row in block.texts()]
+    plain = html.Table([html.Thead(head), html.Tbody(body)], className="total" * block.has_total)
+    return html.Div(plain, id=key, className="scrolling", tabIndex=0)
+
+
+def _grid(block: Table, key: str) -> dag.AgGrid:
+    texts = block.texts()
+    rows = [{"row": str(r)} | {f"c{i}": text for i, text in enumerate(row)} for r, row in enumerate(texts)]
+    totals = [rows.pop()] if block.has_total else []
+    columns = []
+    for index, column in enumerate(block.columns):
+        longest = max(len(row[index]) for row in texts[-200:])
+        words = max(map(len, column.heading.split() or [""]))
+        width = min(28 + 7.4 * max(longest, words, len(column.heading) / 2.2), 260)
+        columns.append(
+            {"field": f"c{index}", "headerName": column.heading, "headerTooltip": column.heading}
+            | {"minWidth": round(width / 10) * 10, "width": round(width / 10) * 10 + 4}
+            | ({"flex": 1} if index else {"pinned": "left"})
+            | ({} if column.decimals is None else {"type": "rightAligned"})
+        )
+    return dag.AgGrid(
+        id=key,
+        columnDefs=columns,
+        rowData=rows,
+        getRowId="params.data.row",
+        defaultColDef={"cellDataType": False, "wrapHeaderText": True, "suppressMovable": True, "sortable": False},
+        dashGridOptions={
+            "pinnedBottomRowData": totals,
+            "headerHeight": 58,
+            "rowHeight": 30,
+            "animateRows": False,
+            "enableCellTextSelection": True,
+        },
+        style={"height": grid_height(len(texts), 13)},
+    )

@@ -1,0 +1,60 @@
+"""Labelled native controls. `action` names the function in the page's scripts that a click or change calls."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+Options = Iterable[tuple[str, str]]
+
+
+def wired(action: str, *arguments: Any, **aria: str) -> dict[str, Any]:
+    """The attributes that make an element call `action` with `arguments`, and then its value if it has one."""
+    attributes = {f"aria-{name}": value for name, value in aria.items()}
+    return attributes | ({"data-action": action, "data-arguments": json.dumps(arguments)} if action else {})
+
+
+def button(text: str, action: str, *arguments: Any, kind: str = "", label: str = "", **more: Any) -> html.Button:
+    named: dict[str, Any] = wired("", label=label) | {"title": label} if label else {}
+    return html.Button(text, type="button", className=f"button {kind}", **wired(action, *arguments), **named, **more)
+
+
+def field(label: str, control: Component, wiring: dict[str, Any], hint: str = "", **more: Any) -> html.Label:
+    parts = [html.Span(label, className="label"), control, *([html.Small(hint)] if hint else [])]
+    return html.Label(parts, className="field", **wiring, **more)
+
+
+def options(choices: Options, chosen: str = "") -> list[html.Option]:
+    return [html.Option(text, value=value, selected=value == chosen) for value, text in choices]
+
+
+def select(
+    label: str, choices: Options, chosen: str, wiring: dict[str, Any], hint: str = "", **more: Any
+) -> html.Label:
+    return field(label, html.Select(options(choices, chosen)), wiring, hint, **more)
+
+
+def text_input(
+    label: str, value: Any, wiring: dict[str, Any], hint: str = "", blank: str = "", **more: Any
+) -> html.Label:
+    text = "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+    return field(
+        label, dcc.Input(value=text, placeholder=blank, debounce=True, autoComplete="off"), wiring, hint, **more
+    )
+
+
+def switch(label: str, on: bool, action: str, *arguments: Any, **more: Any) -> html.Button:
+    wiring = wired(action, *arguments, checked=str(on).lower())
+    return html.Button(label, type="button", role="switch", className="switch", **wiring, **more)
+
+
+def folded(title: str, children: Any, **more: Any) -> html.Details:
+    return html.Details([html.Summary(title), html.Div(children, className="fold")], **more)
+
+
+def panel(title: str, *children: Any) -> html.Section:
+    return html.Section([html.H2(title), *children], className="panel")

@@ -1,0 +1,102 @@
+"""The Data tab: the case's tables as editable grids."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+
+from eld.dashboard.blocks import grid_height
+from eld.dashboard.controls import button, select, wired
+from eld.dashboard.editors import EDITORS, Heading, Sheet
+from eld.model.document import Document, check_shape
+
+
+def layout() -> html.Div:
+    return html.Div([html.Div(id="editor"), dcc.Store("data-view")])
+
+
+def _column(index: int, heading: Heading, sheet: Sheet) -> dict[str, Any]:
+    longest = max((len(str(row[index])) for row in sheet.rows[:200] if index < len(row) and row[index]), default=0)
+    column = {
+        "field": f"c{index}",
+        "headerName": heading.text,
+        "headerTooltip": heading.hint,
+        "context": {"column": heading.key},
+        "editable": heading.editable,
+        "pinned": "left" if index == 0 else None,
+        "width": min(max(112, 8 * longest + 30), 170 if index == 0 or heading.numeric else 300),
+        "type": "rightAligned" if heading.numeric else None,
+    }
+    return column | (
+        {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": ["", *heading.choices]}}
+        if heading.choices
+        else {}
+    )
+
+
+def _grid(table: str, sheet: Sheet) -> dag.AgGrid:
+    return dag.AgGrid(
+        id="data-grid",
+        columnDefs=[_column(index, heading, sheet) for index, heading in enumerate(sheet.headings)],
+        rowData=[{"row": str(r)} | {f"c{i}": cell for i, cell in enumerate(row)} for r, row in enumerate(sheet.rows)],
+        getRowId="params.data.row",
+        defaultColDef={
+            "sortable": False,
+            "suppressMovable": True,
+            "cellDataType": False,
+            "wrapHeaderText": True,
+            "cellClassRules": {"faulty": "eldFault(params)"},
+            "tooltipValueGetter": {"function": "eldFault(params)"},
+        },
+        dashGridOptions={
+            "context": {"table": table},
+            "rowSelection": {"mode": "multiRow"},
+            "selectionColumnDef": {"pinned": "left", "width": 40},
+            "stopEditingWhenCellsLoseFocus": True,
+            "enterNavigatesVerticallyAfterEdit": True,
+            "tooltipShowDelay": 300,
+            "headerHeight": 58,
+            "rowHeight": 30,
+            "animateRows": False,
+            "localeText": {"noRowsToShow": "No rows yet"},
+        },
+        style={"height": grid_height(max(len(sheet.rows), 3), 18) + 12},
+    )
+
+
+def editor(case: Document, table: str, group: str) -> html.Section:
+    offered = [name for name, entry in EDITORS.items() if entry.applies(case)]
+    table = table if table in offered else "units"
+    sheet = EDITORS[table].sheet(case, group)
+    tables = [
+        button(
+            name.capitalize(),
+            "look",
+            {"table": name, "group": ""},
+            kind="chip",
+            **wired("", pressed=str(name == table).lower()),
+        )
+        for name in offered
+    ]
+    tools: list[Any] = []
+    if sheet.groups:
+        groups = [("", "In use"), *((name, name) for name in sheet.groups)]
+        tools.append(select("Columns", groups, group, wired("lookAt", "group"), id="column-group", key=table))
+    if sheet.joinable is None:
+        tools.append(button("Add row", "edit", "add_row", table, id="add-row"))
+    elif sheet.joinable:
+        units = [("", "Choose…"), *((name, name) for name in sheet.joinable)]
+        tools.append(select("Add a unit", units, "", wired("addUnit", table), id="add-unit"))
+    tools.append(button("Remove ticked rows", "removeRows", table, id="remove-rows"))
+    bar = html.Div([html.Div(tables, className="chips"), html.Div(tools, className="tools")], className="toolbar")
+    return html.Section([bar, html.P(sheet.hint, className="hint"), _grid(table, sheet)], className="card")
+
+
+def register(app: Dash) -> None:
+    @app.callback(Output("editor", "children"), Input("data-view", "data"), prevent_initial_call=True)
+    def draw(view: dict[str, Any] | None) -> html.Section | None:
+        return editor(check_shape(view["case"]), str(view["table"]), str(view["group"])) if view else None
+
+    app.clientside_callback(ClientsideFunction("eld", "cellsChanged"), Input("data-grid", "cellValueChanged"))

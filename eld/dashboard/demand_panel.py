@@ -1,0 +1,85 @@
+"""The demand curve and the ways to shape it. The curve itself is drawn and dragged in assets/demand.js."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from eld.dashboard.controls import button, field, folded, panel, select, wired
+from eld.files import read_column
+from eld.model.document import Document, check_size
+from eld.model.faults import CaseError
+from eld.model.shapes import SHAPES, shaped_demand
+
+
+def layout() -> html.Section:
+    shapes = [("", "As drawn"), *((shape, shape.capitalize()) for shape in SHAPES)]
+    typed = html.Textarea(id="demand-text", rows=8, spellCheck="false")
+    return panel(
+        "Demand",
+        html.Div(id="demand-curve"),
+        html.Small("Drag the curve, or use the arrow keys on it.", id="demand-readout"),
+        html.Div(
+            [
+                select("Shape", shapes, "", wired("edit", "shape_demand"), id="demand-shape"),
+                field("Peak (MW)", html.Span(id="demand-peak"), wired("edit", "scale_demand")),
+            ],
+            className="pair",
+        ),
+        folded(
+            "Type or paste values",
+            [
+                field("Demand (MW)", typed, {}, "One period a line. A column from a spreadsheet works."),
+                button("Use these values", "typeDemand", id="use-demand"),
+            ],
+            id="demand-typing",
+        ),
+    )
+
+
+def _values(case: Document) -> list[float]:
+    return [value if isinstance(value, int | float) else 0.0 for value in case["demand"]]
+
+
+def shape_demand(case: Document, shape: str) -> dict[str, Any]:
+    """A few periods cannot show a day's shape, so they become 24 hours."""
+    if shape not in SHAPES:
+        return {}
+    peak = max(_values(case), default=0) or 100.0
+    if len(case["demand"]) < 12 and not _tied_to_periods(case):
+        return {"demand": shaped_demand(shape, peak, np.ones(24)), "hours": [], "starts": []}
+    return {"demand": shaped_demand(shape, peak, np.array(case["hours"] or [1] * len(case["demand"]), float))}
+
+
+def scale_demand(case: Document, peak: str) -> dict[str, Any]:
+    wanted, *others = read_column(peak)
+    if others or wanted <= 0:
+        raise CaseError("Peak: enter one number of MW, above 0.")
+    values = _values(case)
+    old = max(values, default=0)
+    return {"demand": [float(f"{wanted * (value / old if old > 0 else 1):.7g}") for value in values]}
+
+
+def type_demand(case: Document, text: str) -> dict[str, Any]:
+    values = read_column(text)
+    check_size(len(case["units"]), len(values))
+    if len(values) == len(case["demand"]):
+        return {"demand": values}
+    length = 24 / len(values) if len(values) in (48, 96, 288) else 1.0
+    note = f"The {len(values)} values of demand that were typed are taken as periods of {length * 60:g} minutes."
+    notes = [old for old in case["notes"] if "demand that were typed" not in old]
+    return {
+        "demand": values,
+        "hours": [length] * len(values),
+        "starts": [],
+        "notes": notes + [note] * (len(values) != 24),
+    }
+
+
+def _tied_to_periods(case: Document) -> bool:
+    return bool(case.get("availability") or case.get("inflows"))
+
+
+EDITS = (shape_demand, scale_demand, type_demand)

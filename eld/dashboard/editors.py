@@ -1,0 +1,192 @@
+"""Each table of a document as a grid of cells, and back. An edit returns the parts of the document that it changes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from eld.dashboard.draft import sound_units
+from eld.model.document import Document
+from eld.model.faults import CaseError
+from eld.model.fields import Record, specs
+from eld.model.unit import Unit
+
+Change = dict[str, Any]
+MOST_CELLS = 100_000
+
+
+@dataclass(frozen=True)
+class Heading:
+    key: str
+    text: str
+    hint: str = ""
+    numeric: bool = True
+    choices: tuple[str, ...] = ()
+    editable: bool = True
+
+
+@dataclass(frozen=True)
+class Sheet:
+    headings: list[Heading]
+    rows: list[list[Any]]
+    hint: str
+    groups: list[str] = field(default_factory=list)  # further columns that can be shown
+    joinable: list[str] | None = None  # the units that can be added; None if a new row is simply blank
+
+
+class Editor(Protocol):
+    def applies(self, case: Document) -> bool: ...
+    def sheet(self, case: Document, group: str) -> Sheet: ...
+    def set_cell(self, case: Document, row: int, column: str, value: Any) -> Change: ...
+    def add(self, case: Document, name: str) -> Change: ...
+    def remove(self, case: Document, rows: set[int]) -> Change: ...
+
+
+def unit_names(case: Document) -> list[str]:
+    return [unit.name or "" for unit in sound_units([{"name": row.get("name")} for row in case["units"]])]
+
+
+@dataclass(frozen=True)
+class RecordEditor:
+    table: str
+    record: type[Record]
+    always: tuple[str, ...]
+
+    def applies(self, case: Document) -> bool:
+        return bool(case[self.table])
+
+    def sheet(self, case: Document, group: str) -> Sheet:
+        rows, known = case[self.table], specs(self.record)
+        used = {name for row in rows for name, cell in row.items() if cell not in (None, "")} | set(self.always)
+        currency = str(case["settings"].get("currency") or "$")
+        headings = [
+            Heading(
+                name,
+                self._units_of(case, spec.heading(currency)),
+                f"{name}: {spec.meaning} Blank: {spec.default_text}.",
+                spec.numeric,
+                ("yes", "no") if spec.switch else spec.choices,
+            )
+            for name, spec in known.items()
+            if (spec.group == group or name == self.always[0] if group else name in used or not spec.group)
+        ]
+        groups = [group for group in dict.fromkeys(spec.group for spec in known.values()) if group]
+        cells = [[_shown(row.get(heading.key)) for heading in headings] for row in rows]
+        return Sheet(
+            headings, cells, "Type into a cell, or paste a block from a spreadsheet. Blank is the default.", groups
+        )
+
+    @staticmethod
+    def _units_of(case: Document, heading: str) -> str:
+        per_hour = case["settings"].get("water_rate_unit") == "per_hour"
+        return heading.replace("m³/s", "units/h").replace("m³", "units") if per_hour else heading
+
+    def set_cell(self, case: Document, row: int, column: str, value: Any) -> Change:
+        rows: list[dict[str, Any]] = [*case[self.table], *({} for _ in range(row + 1 - len(case[self.table])))]
+        rows[row] = {key: cell for key, cell in (rows[row] | {column: value}).items() if cell not in (None, "")}
+        return {self.table: rows}
+
+    def add(self, case: Document, name: str) -> Change:
+        return {self.table: [*case[self.table], {}]}
+
+    def remove(self, case: Document, rows: set[int]) -> Change:
+        return {self.table: [row for index, row in enumerate(case[self.table]) if index not in rows]}
+
+
+def _shown(cell: Any) -> Any:
+    return ("yes" if cell else "no") if isinstance(cell, bool) else cell
+
+
+class UnitEditor(RecordEditor):
+    """The other tables follow a unit that is renamed or removed."""
+
+    def applies(self, case: Document) -> bool:
+        return True
+
+    def set_cell(self, case: Document, row: int, column: str, value: Any) -> Change:
+        change = super().set_cell(case, row, column, value)
+        if column != "name" or row >= len(case["units"]):
+            return change
+        before = unit_names(case)
+        old, new = before[row], unit_names(change)[row]
+        if new != old and new in before:
+            raise CaseError(f"Another unit is already called {new}, so {old} keeps its name.")
+        if before.count(old) == 1 and (losses := case["losses"]):
+            change["losses"] = losses | {"names": [new if name == old else name for name in losses["names"]]}
+        return change
+
+    def add(self, case: Document, name: str) -> Change:
+        taken = set(unit_names(case))
+        name = next(f"G{n}" for n in range(len(taken) + 1, 2 * len(taken) + 2) if f"G{n}" not in taken)
+        return {"units": [*case["units"], {"name": name}]}
+
+    def remove(self, case: Document, rows: set[int]) -> Change:
+        # Default names go by position, so they are written out before positions change.
+        named = [{"name": name} | row for name, row in zip(unit_names(case), case["units"], strict=True)]
+        change = super().remove(case | {"units": named}, rows)
+        gone = set(unit_names(case)) - set(unit_names(change))
+        if losses := case["losses"]:
+            change |= LossEditor().remove(case, {i for i, name in enumerate(losses["names"]) if name in gone})
+        return change
+
+
+class LossEditor:
+    def applies(self, case: Document) -> bool:
+        return True
+
+    @staticmethod
+    def _table(case: Document) -> dict[str, Any]:
+        table: dict[str, Any] = case["losses"] or {"names": [], "b": [], "b0": [], "b00": 0}
+        return table | {"b0": table["b0"] or [0] * len(table["names"])}
+
+    def sheet(self, case: Document, group: str) -> Sheet:
+        table = self._table(case)
+        names, base = table["names"], case["settings"].get("loss_base_mva")
+        joinable = [name for name in unit_names(case) if name not in names]
+        hint = f"Loss = P′BP + B0·P + B00, {f'in per unit on {base} MVA' if base else 'with P in MW'}. "
+        if len(names) ** 2 > MOST_CELLS:
+            return Sheet(
+                [], [], hint + "This table is too large to edit here: export the case and edit the file.", [], []
+            )
+        headings = [Heading("", "Unit", numeric=False, editable=False), *(Heading(name, name) for name in names)]
+        rows = [[name, *row] for name, row in zip(names, table["b"], strict=False)]
+        rows += [["B0", *table["b0"]], ["B00", table["b00"]]] if names else []
+        hint += "Units left out have no losses. A cell of B that is typed alone also sets its mirror image."
+        return Sheet(headings, rows, hint, joinable=joinable)
+
+    def set_cell(self, case: Document, row: int, column: str, value: Any, mirrored: bool = False) -> Change:
+        table = self._table(case)
+        names = table["names"]
+        if column not in names or row > len(names) + 1 or (row > len(names) and column != names[0] and value):
+            raise CaseError(
+                "That is outside the loss table. Add the unit first; B00 has one value, in the first column."
+            )
+        index = names.index(column)
+        if row > len(names):
+            return {"losses": table | {"b00": value}} if index == 0 else {}
+        rows = [*table["b"], table["b0"]]
+        for i, j in [(row, index), *([(index, row)] if mirrored and row < len(names) else [])]:
+            rows[i] = [*rows[i][:j], value, *rows[i][j + 1 :]]
+        return {"losses": table | {"b": rows[:-1], "b0": rows[-1]}}
+
+    def add(self, case: Document, name: str) -> Change:
+        table = self._table(case)
+        b = [*([*row, 0] for row in table["b"]), [0] * (len(table["names"]) + 1)]
+        return {"losses": table | {"names": [*table["names"], name], "b": b, "b0": [*table["b0"], 0]}}
+
+    def remove(self, case: Document, rows: set[int]) -> Change:
+        table = self._table(case)
+        size = len(table["names"])
+
+        def kept(items: list[Any]) -> list[Any]:
+            return [item for index, item in enumerate(items) if index not in rows]
+
+        names, b = kept(table["names"]), [kept(row) for row in kept(table["b"])]
+        b0, b00 = [] if size in rows else kept(table["b0"]), 0 if size + 1 in rows else table["b00"]
+        return {"losses": {"names": names, "b": b, "b0": b0, "b00": b00} if names else None}
+
+
+EDITORS: dict[str, Editor] = {
+    "units": UnitEditor("units", Unit, ("name", "type", "p_min", "p_max", "cost_linear")),
+    "losses": LossEditor(),
+}

@@ -1,0 +1,39 @@
+"""The bar across the top: the case picker and the commands."""
+
+from __future__ import annotations
+
+from dash import ClientsideFunction, Dash, Input, html
+
+from eld.dashboard.controls import button, options, wired
+from eld.files import samples
+from eld.files.results import EXPORTS
+
+
+def layout() -> html.Header:
+    groups = [
+        html.Optgroup(label="Your cases", id="own-cases"),
+        html.Optgroup(options((key, sample.title) for key, sample in samples().items()), label="Samples"),
+    ]
+    exports = [
+        *(button(export.label, "export", kind) for kind, export in EXPORTS.items()),
+        button("Case (Excel)", "export", "case"),
+        button("Empty template (Excel)", "template"),
+    ]
+    commands = [
+        button("", "undo", kind="icon undo", label="Undo", id="undo"),
+        button("", "redo", kind="icon redo", label="Redo", id="redo"),
+        button("Upload", "chooseFiles"),
+        html.Details([html.Summary("Export", className="button"), html.Div(exports)], className="menu", id="export"),
+        button("", "toggleTheme", kind="icon theme", label="Light or dark", id="theme"),
+    ]
+    return html.Header(
+        [
+            html.H1("eld", className="brand", title="Economic load dispatch"),
+            html.Select(groups, id="case-picker", **wired("pickCase", label="Case")),
+            html.Div(commands, className="commands"),
+        ]
+    )
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(ClientsideFunction("eld", "start"), Input("started", "data"))

@@ -1,0 +1,118 @@
+"""The forms: method, water budgets and settings. Settings come from the schema."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, html, remount
+from dash.development.base_component import Component
+from pydantic import BaseModel
+
+from eld.dashboard.controls import button, folded, panel, select, switch, text_input, wired
+from eld.dashboard.draft import sound_units
+from eld.model.fields import Spec, parse, specs
+from eld.model.settings import Settings
+from eld.model.unit import HYDRO, Unit
+from eld.solvers import METHODS
+
+BUDGETS_SHOWN = 6
+
+
+class View(BaseModel):
+    """The part of the draft that the forms show."""
+
+    method: str
+    settings: dict[str, Any]
+    units: list[dict[str, Any]]
+    tables: list[str]
+
+
+@dataclass(frozen=True)
+class Form:
+    view: View
+    settings: Settings
+    units: list[Unit]
+
+    def has(self, table: str) -> bool:
+        return table in self.view.tables
+
+
+APPLIES: dict[str, Callable[[Form], object]] = {
+    "network": lambda form: False,  # it has its own control
+    "loss_base_mva": lambda form: form.has("losses"),
+    "water_rate_unit": lambda form: any(unit.kind == HYDRO for unit in form.units),
+    "gap": lambda form: False,
+}
+"""Which cases can use a setting. One that is not listed is always offered, and so is one that has a value."""
+
+WORDS = {"m3/s": "m³ per second", "per_hour": "Volume per hour"}
+
+
+def layout() -> html.Section:
+    return panel("Parameters", html.Div(id="parameters"), dcc.Store("form-view"))
+
+
+def parameters(view: View) -> html.Div:
+    form = Form(view, parse(Settings, view.settings, "settings")[0], sound_units(view.units))
+    method = METHODS.get(view.method, METHODS["auto"])
+    methods = [(key, entry.label) for key, entry in METHODS.items()]
+    budgets = _budgets(form)
+    others = [
+        _setting(form, name, spec)
+        for name, spec in specs(Settings).items()
+        if APPLIES.get(name, bool)(form) or (view.settings.get(name) not in (None, "") and name != "network")
+    ]
+    reset = button("Reset this case", "reset", id="reset", title="Back to the case as it was opened")
+    return html.Div(
+        [
+            select("Method", methods, view.method, wired("setMethod"), method.hint, id="method"),
+            *_network(form),
+            *budgets[:BUDGETS_SHOWN],
+            folded("More", [*budgets[BUDGETS_SHOWN:], *others, reset], id="more-parameters"),
+        ],
+        className="stack",
+    )
+
+
+def _network(form: Form) -> list[Component]:
+    if not form.has("losses") and form.settings.network != "b":
+        return []
+    on = form.settings.network != "none"
+    return [switch("Count transmission losses", on, "setSetting", "network", "none" if on else "", id="losses-switch")]
+
+
+def _budgets(form: Form) -> list[Component]:
+    unit_name = "units" if form.settings.water_rate_unit == "per_hour" else "m³"
+    dams = [(row, unit) for row, unit in enumerate(form.units) if unit.kind == HYDRO][:60]
+    return [
+        text_input(
+            f"{unit.name}: water budget ({unit_name})",
+            form.view.units[row].get("water_budget"),
+            wired("setBudget", row) | {"data-cell": f"units {row} water_budget"},
+            specs(Unit)["water_budget"].meaning if row == dams[-1][0] else "",
+            "unlimited",
+        )
+        for row, unit in dams
+    ]
+
+
+def _setting(form: Form, name: str, spec: Spec) -> Component:
+    value, label = getattr(form.settings, name), spec.heading(form.settings.currency or "$")
+    wiring = wired("setSetting", name) | {"data-cell": f"settings null {name}"}
+    if spec.switch:
+        control = switch(label, bool(value), "setSetting", name, "" if value else "yes", id=f"setting-{name}")
+        return html.Div([control, html.Small(spec.meaning)], className="field")
+    if spec.choices:
+        choices = [(choice, WORDS.get(choice, choice)) for choice in spec.choices]
+        return select(label, choices, value or "", wiring, spec.meaning, id=f"setting-{name}")
+    return text_input(
+        label, form.view.settings.get(name), wiring, spec.meaning, spec.default_text, id=f"setting-{name}"
+    )
+
+
+def register(app: Dash) -> None:
+    @app.callback(Output("parameters", "children"), Input("form-view", "data"), prevent_initial_call=True)
+    def draw(view: dict[str, Any]) -> Any:
+        return remount(parameters(View.model_validate(view)))

@@ -1,0 +1,42 @@
+"""Where files are dropped, and what was read from them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, html, remount
+
+from eld.dashboard.controls import button, folded, panel, select, wired
+from eld.dashboard.draft import WhatWasRead
+from eld.model.fields import specs
+from eld.model.unit import Unit
+
+
+def layout() -> html.Section:
+    return panel(
+        "Case",
+        html.P(id="about", className="about"),
+        button("Drop CSV, Excel or zip files here, or click to choose", "chooseFiles", kind="dropzone"),
+        html.Div(id="what-was-read"),
+        dcc.Store("reading-view"),
+    )
+
+
+def what_was_read(read: WhatWasRead, can_reread: bool) -> html.Details:
+    lines = [html.Li([html.B(t.table.capitalize()), f" from {t.file}: {t.summary}"]) for t in read.tables]
+    choices = [select(c.label, c.options, c.value, wired("reread", c.setting)) for c in read.choices]
+    mapped = dict(pair.rpartition(":")[::2] for pair in read.settings.get("columns", "").split("|") if pair)
+    meanings = [("", "Not used"), *((name, f"{spec.label} ({name})") for name, spec in specs(Unit).items())]
+    choices += [
+        select(f"Column “{heading}”", meanings, mapped.get(heading, ""), wired("mapColumn", heading))
+        for heading in [*mapped, *read.unknown_columns][:30]
+    ]
+    if choices and not can_reread:
+        return folded("What was read", [html.Ul(lines), html.Small("Upload the files again to read them another way.")])
+    return folded("What was read", [html.Ul(lines), *choices], open=True)
+
+
+def register(app: Dash) -> None:
+    @app.callback(Output("what-was-read", "children"), Input("reading-view", "data"), prevent_initial_call=True)
+    def draw(view: dict[str, Any]) -> Any:
+        return view["read"] and remount(what_was_read(WhatWasRead.model_validate(view["read"]), bool(view["files"])))

@@ -1,0 +1,111 @@
+"""The verdict, the headline figures and the open tab. Only that tab is drawn."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, html
+from pydantic import BaseModel
+
+from eld.analysis.summary import headline, verdict
+from eld.charts.bands import MANY_UNITS, is_grouped
+from eld.charts.parts import Look
+from eld.charts.sections import SECTIONS
+from eld.dashboard import blocks
+from eld.dashboard.actions import unpack
+from eld.dashboard.controls import folded, switch, wired
+from eld.model.result import Result
+from eld.model.text import counted
+
+
+class View(BaseModel):
+    """What the planner is looking at."""
+
+    tab: str = "schedule"
+    hour: int | None = None
+    dark: bool = False
+    grouped: bool | None = None
+
+    def look(self, result: Result) -> Look:
+        hour = self.hour if self.hour is not None and 0 <= self.hour < len(result.case.demand) else None
+        return Look(self.dark, hour, self.grouped)
+
+
+def layout() -> list[Any]:
+    return [
+        html.Div(id="messages", role="alert"),
+        html.Div(html.P("Solving…", className="verdict"), id="summary", className="result"),
+        html.Div(id="tabs", role="tablist", **wired("", label="Views")),
+        html.Div(id="tab-content", className="result cards", role="tabpanel", **wired("", label="Results")),
+        dcc.Store("result-view"),
+    ]
+
+
+def summary(result: Result) -> list[Any]:
+    word, detail = verdict(result)
+    took = f"{max(result.seconds * 1000, 1):.0f} ms" if result.seconds < 1 else f"{result.seconds:.1f} s"
+    line: list[Any] = [html.B(word), f" · {detail} · {took}"]
+    problems, notes = result.dispatch.problems, result.notes
+    figures = [
+        html.Div(
+            [html.Span(f.label), html.B(f.value), html.Small(f.detail)], className="figure" + " alarming" * f.alarming
+        )
+        for f in headline(result)
+    ]
+    noted = folded(counted(len(notes), "note"), html.Ul(list(map(html.Li, notes))), id="notes", open=len(notes) <= 3)
+    return [
+        html.P(line, id="verdict", className=f"verdict {result.status}", role="status"),
+        html.Div(sentences(problems, "problems"), className="slot"),
+        html.Div(noted if notes else None, className="slot"),
+        html.Div(figures, id="figures", className="figures"),
+    ]
+
+
+def sentences(lines: tuple[str, ...], name: str) -> html.Div | None:
+    """The first few, with the rest folded away."""
+    if not lines:
+        return None
+    shown = len(lines) if len(lines) <= 5 else 4
+    rest = [folded(f"{len(lines) - shown} more", html.Ul(list(map(html.Li, lines[shown:]))))] if lines[shown:] else []
+    return html.Div([html.Ul(list(map(html.Li, lines[:shown]))), *rest], id=name, className=f"notice {name}")
+
+
+def tab_buttons(titles: dict[str, str], chosen: str) -> list[html.Button]:
+    return [
+        html.Button(
+            title,
+            id=f"tab-{key}",
+            role="tab",
+            tabIndex=0 if key == chosen else -1,
+            **wired("look", {"tab": key}, selected=str(key == chosen).lower()),
+        )
+        for key, title in titles.items()
+    ]
+
+
+def section(result: Result, tab: str, look: Look) -> list[Any]:
+    grouped = is_grouped(result.case, look)
+    grouping = switch("Group by fuel", grouped, "look", {"grouped": not grouped}, id="grouping")
+    can_group = len(result.case.units) > MANY_UNITS and tab in ("schedule", "costs")
+    return [
+        blocks.draw(block, look, f"{tab}-{index}", grouping if can_group and index == 0 else None)
+        for index, block in enumerate(SECTIONS[tab].blocks(result, look))
+    ]
+
+
+def register(app: Dash) -> None:
+    outputs = [Output(name, "children") for name in ("summary", "tabs", "tab-content")]
+
+    @app.callback(*outputs, Input("result-view", "data"), prevent_initial_call=True)
+    def draw(data: dict[str, Any]) -> tuple[Any, Any, Any]:
+        view = View.model_validate(data["view"])
+        if not data["shown"]:
+            return None, tab_buttons({"data": "Data"}, "data"), None
+        result = unpack(data["shown"])
+        titles = {key: entry.title for key, entry in SECTIONS.items() if entry.applies(result)} | {"data": "Data"}
+        tab = view.tab if view.tab in titles else "schedule"
+        return (
+            summary(result),
+            tab_buttons(titles, tab),
+            None if tab == "data" else section(result, tab, view.look(result)),
+        )

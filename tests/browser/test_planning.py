@@ -1,0 +1,155 @@
+"""The main job in Chromium. Figures are those of the published worked examples, or worked by hand."""
+
+import pytest
+from pytest import approx
+
+from tests.cases import SAMPLES
+
+UNITS = "name,p_min,p_max,cost_linear\nCheap,0,100,10\nDear,0,100,30\n"
+
+
+@pytest.fixture
+def two_units(page, tmp_path):
+    """Cheap and Dear serving 50, 150 and 100 MW: 500 + 2,500 + 1,000."""
+    (tmp_path / "units.csv").write_text(UNITS)
+    (tmp_path / "demand.csv").write_text("hour,demand\n1,50\n2,150\n3,100\n")
+    page.upload(*tmp_path.glob("*.csv"))
+    assert page.figures()["Total cost"] == "$4,000.00"
+    return page
+
+
+def test_opens_on_a_solved_day_and_asks_no_other_host(page, url):
+    assert page.text("#verdict").startswith("Optimal")
+    drawn = page.traces("#schedule-0")
+    units = [
+        values for name, values in drawn.items() if name not in ("Demand", "Demand + losses", "Marginal price (λ)")
+    ]
+    assert len(units) == 11
+    assert [sum(hour) for hour in zip(*units, strict=True)] == approx(drawn["Demand + losses"], abs=1e-3)
+    for tab in ("costs", "water", "data"):
+        page.click(f"#tab-{tab}")
+    asked = page.js("return performance.getEntriesByType('resource').map(entry => entry.name)")
+    assert asked and all(address.startswith(url) for address in asked)
+
+
+def test_every_sample_draws_every_tab(page):
+    for key in page.js("return [...document.querySelectorAll('optgroup[label=Samples] option')].map(o => o.value)"):
+        page.sample(key)
+        assert page.text("#messages") == "", key
+        for tab in page.js("return [...document.querySelectorAll('#tabs button')].map(tab => tab.id)"):
+            page.click(f"#{tab}")
+            assert page.all("main .card"), (key, tab)
+
+
+def test_uploaded_case_is_charted(two_units):
+    drawn = two_units.traces("#schedule-0")
+    assert drawn["Cheap"][:3] == [50, 100, 100]
+    assert drawn["Dear"][:3] == [0, 50, 0]
+    assert drawn["Marginal price (λ)"][:3] == [10, 30, 30]
+    two_units.click("#tab-costs")
+    assert two_units.traces("#costs-2")["Dear"][:3] == [0, 1500, 0]
+    assert two_units.js("return document.querySelector('#costs-0 .js-plotly-plot').data[0].x") == [2500, 1500]
+    assert two_units.js("return document.querySelector('#costs-1 .js-plotly-plot').data[0].x") == [0, 4000]
+
+
+def test_units_alone_get_a_fitted_day_and_other_tables_join_the_open_case(page, tmp_path):
+    (tmp_path / "fleet.csv").write_text(UNITS)
+    page.upload(tmp_path / "fleet.csv")
+    demand = page.traces("#schedule-0")["Demand"]
+    assert len(demand) == 25 and 100 < max(demand) < 200
+    assert "fitted" in page.text("#notes")
+    (tmp_path / "load.csv").write_text("hour,demand\n1,120\n")
+    page.upload(tmp_path / "load.csv")
+    assert page.figures()["Total cost"] == "$1,600.00"
+
+
+def test_dropping_files_reads_them(page):
+    page.js(
+        "const dataTransfer = new DataTransfer(); dataTransfer.items.add(new File([arguments[0]], 'units.csv'));"
+        "document.body.dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true, cancelable: true}))",
+        UNITS,
+    )
+    page.settle()
+    assert "Cheap" in page.traces("#schedule-0")
+
+
+def test_dragging_a_point_moves_only_that_hour(two_units):
+    two_units.drag_demand(1, 15)
+    drawn = two_units.traces("#schedule-0")
+    first, dragged, last = drawn["Demand"][:3]
+    assert (first, last) == (50, 100) and 160 < dragged < 190
+    assert drawn["Dear"][1] == approx(dragged - 100)
+
+
+def test_pasting_a_column_a_shape_and_a_peak(two_units):
+    two_units.press("Type or paste values")
+    two_units.click("#demand-text")
+    two_units.paste("10\r\n20\r\n30\r\n40\r\n")
+    assert two_units.figures()["Total cost"] == "$1,000.00"
+    two_units.choose("#demand-shape", "flat")
+    two_units.fill("#demand-peak", "110")
+    assert two_units.traces("#schedule-0")["Demand"] == [110] * 25
+
+
+def test_water_follows_its_budget(page):
+    page.upload(*(SAMPLES / "water_value").glob("*.csv"))
+    page.click("#tab-water")
+    assert page.traces("#water-1")["Used so far"][-1] == approx(10e6)
+    assert "0.0173" in page.text("#tab-content")
+    page.fill("[data-cell$=water_budget]", "9000000")
+    assert page.traces("#water-1")["Used so far"][-1] == approx(9e6)
+
+
+def test_forms_switch_losses_method_and_currency(page):
+    page.sample("one_lossy_line")
+    assert page.figures()["Losses"] == "16 MWh"
+    page.click("#losses-switch")
+    assert "Losses" not in page.figures()
+    page.choose("#method", "lambda")
+    page.press("More")
+    page.fill("#setting-currency", "€")
+    assert page.figures()["Total cost"].startswith("€")
+    assert page.js("return eld.draft.method") == "lambda"
+
+
+def test_a_faulty_cell_is_marked_and_the_last_good_result_stays(two_units):
+    two_units.click("#tab-data")
+    two_units.type_in_cell(1, "cost_linear", "abc")
+    assert "faulty" in two_units.cell(1, "cost_linear").get_attribute("class")
+    assert "Dear: cost_linear is 'abc'" in two_units.text("#messages")
+    assert two_units.figures()["Total cost"] == "$4,000.00"
+    two_units.type_in_cell(1, "cost_linear", "50")
+    assert two_units.figures()["Total cost"] == "$5,000.00"
+    assert not two_units.all(".ag-cell.faulty")
+
+
+def test_rows_are_added_pasted_and_removed(two_units):
+    two_units.click("#tab-data")
+    two_units.click("#add-row")
+    two_units.cell(2, "p_max").click()
+    two_units.paste("50\t20")
+    assert two_units.figures()["Total cost"] == "$3,500.00"
+    two_units.click('#data-grid [row-index="2"] .ag-selection-checkbox input')
+    two_units.click("#remove-rows")
+    assert two_units.figures()["Total cost"] == "$4,000.00"
+
+
+def test_losses_are_edited_in_their_grid(two_units):
+    two_units.click("#tab-data")
+    two_units.press("Losses")
+    two_units.choose("#add-unit", "Cheap")
+    two_units.type_in_cell(2, "Cheap", "5")  # B00
+    assert two_units.figures()["Losses"] == "15 MWh"
+
+
+def test_an_impossible_day_is_drawn_with_its_gap_and_reasons(two_units):
+    two_units.fill("#demand-peak", "220")
+    assert "Hour 2: demand is 220 MW, 20 MW more than the units can give" in two_units.text("#problems")
+    assert two_units.traces("#schedule-0")["Not served"] == approx([0, 20, 0], abs=1e-4)
+
+
+def test_a_phone_needs_no_sideways_scrolling(page):
+    page.resize(390, 800)
+    for tab in ("costs", "water", "data", "schedule"):
+        page.click(f"#tab-{tab}")
+        assert page.js("return document.documentElement.scrollWidth") <= 390
