@@ -41,6 +41,7 @@ class Findings:
     tables: list[TableRead] = field(default_factory=list)
     choices: dict[str, Choice] = field(default_factory=dict)
     unknown_columns: list[str] = field(default_factory=list)
+    unused: dict[str, str] = field(default_factory=dict)  # table → the note on its unknown columns
     places: dict[tuple[str, int | str | None], str] = field(default_factory=dict)  # (table, row or setting) → place
 
     def note(self, table: str, sentence: str) -> None:
@@ -58,6 +59,10 @@ class Findings:
     def locate(self, table: str, file: str, rows: Iterable[str] = ()) -> None:
         self.places[table, None] = file
         self.places.update({(table, row): place for row, place in enumerate(rows)})
+
+
+def fault_at(place: str, message: str) -> CaseError:
+    return CaseError(Fault(message, place=place))
 
 
 def question(place: str, doubt: str, setting: str, options: Options) -> CaseError:

@@ -82,6 +82,11 @@ def is_unit(text: str) -> bool:
     return _measure(text) is not None
 
 
+def dimensions(unit: str) -> dict[str, int] | None:
+    """Such as money¹, power⁻¹ and time⁻¹ for $/MWh."""
+    return measure[1] if (measure := _measure(unit)) else None
+
+
 def factor(given_unit: str, wanted_unit: str) -> float | None:
     """What to multiply by; 1 if no unit is given; None if the unit is unknown or measures something else."""
     if not given_unit or given_unit.lower() == wanted_unit.lower():

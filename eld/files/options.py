@@ -47,9 +47,15 @@ class ReadOptions(Record):
         "Decimal mark", "", "Settles numbers such as 1,234 and 1.234.", blank=ASK)] = None
     date_order: Annotated[Literal["day_first", "month_first"] | None, BeforeValidator(lowered), Option(
         "Order of dates", "", "Settles dates such as 01/02/2026.", blank=ASK)] = None
+    stamps: Annotated[Literal["beginning", "ending"] | None, BeforeValidator(lowered), Option(
+        "Times mark", "", "Whether a time is the start or the end of its period.", blank="what the file shows")] = None
     # fmt: on
 
     @property
     def mapped_columns(self) -> dict[str, str]:
         pairs = (pair.rpartition(":") for pair in (self.columns or "").split("|") if pair.strip())
         return {theirs.strip(): ours.strip().lower() for theirs, _, ours in pairs}
+
+    def mapping(self, more: dict[str, str]) -> str:
+        """The `columns` setting with more headings mapped."""
+        return "|".join(f"{theirs}:{ours}" for theirs, ours in (self.mapped_columns | more).items())

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-import copy
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from eld.files.findings import Choice, Findings, TableRead
+from eld.files.findings import Choice, Findings, TableRead, fault_at
 from eld.files.grid import Grid
-from eld.files.options import ReadOptions
+from eld.files.losses_table import implausible_losses
+from eld.files.settings_table import looks_like_settings, read_settings
 from eld.files.sources import Source, sources_at
-from eld.files.tables import TABLES, recognise, settings_in
+from eld.files.tables import TABLES, recognise
 from eld.files.unpacking import grids_in
 from eld.model.case import Case
-from eld.model.document import Document, to_case
+from eld.model.document import Document, check_shape, check_size, to_case
 from eld.model.faults import CaseError, Fault
-from eld.model.fields import parse, specs
+from eld.model.fields import parse
 from eld.model.periods import Periods
 from eld.model.settings import Settings
 from eld.model.shapes import fitted_demand
+from eld.model.text import counted, listed
 from eld.model.unit import Unit
 
 
@@ -60,32 +61,107 @@ def read(
     into: Document | None = None,
     demand: Source | float | None = None,
 ) -> Reading:
-    found = Findings({"notes": []})
-    tables: dict[str, list[Grid]] = recognise(grids_in(sources), found)
-    is_new = into is None or "units" in tables
-    blank: Document = {"units": [], "demand": [], "hours": [], "starts": [], "losses": None, "settings": {}}
-    found.document = document = blank | {"notes": []} | ({} if is_new else copy.deepcopy(into or {}))
-    values = {k: v for grid in tables.get("settings", []) for k, (v, _) in settings_in(grid).items()}
-    values |= settings or {}
-    document["settings"] |= {k: v for k, v in values.items() if k not in specs(ReadOptions)}
-    if "units" in tables:
-        document["settings"].setdefault("name", tables["units"][0].case_name)
+    """Reads the sources. A units table starts a new case; any other table replaces its like in `into`.
+
+    Raises CaseError if a table cannot be read at all, or needs an answer first.
+    """
+    found, overrides = Findings(check_shape({})), settings or {}
+    grids = grids_in(sources, found)
+    # The settings come first, because the columns that they map help to recognise the other tables.
+    read_settings(next(filter(looks_like_settings, grids), None), overrides, early := Findings(check_shape({})))
+    found.options = early.options
+    tables = recognise(grids, found)
     if isinstance(demand, Source):
-        tables["demand"] = grids_in([demand])
+        tables["demand"] = _demand_grids(demand, found)
+    elif demand is not None:
+        tables.pop("demand", None)
+    if not tables and not overrides and demand is None:
+        raise CaseError("No table was found in the files. Give CSV files, a workbook or a zip with a units table.")
+    is_new = into is None or "units" in tables
+    if into is not None and not is_new:
+        notes, found.document = found.document["notes"], check_shape(into)
+        for table in ("files", "numbers", *tables, *(() if demand is None else ["demand"])):
+            found.forget(table)
+        found.document["notes"] += notes
+    failures = _read_tables(tables, overrides, found)
+    if demand is not None and not isinstance(demand, Source):
+        found.document |= {"demand": [demand], "hours": [1.0], "starts": []}
+    if failures:
+        raise CaseError(_with_other_faults(failures, found))
+    if found.document["units"] and not found.document["demand"]:
+        _supply_demand(found)
+    check_size(len(found.document["units"]), len(found.document["demand"]))
+    case, faults = _validated(found)
+    choices, unknown = tuple(found.choices.values()), tuple(dict.fromkeys(found.unknown_columns))
+    return Reading(found.document, faults, is_new, tuple(found.tables), choices, unknown, case)
+
+
+def _demand_grids(source: Source, found: Findings) -> list[Grid]:
+    """A file given as the demand is that, whatever it looks like; of several sheets, those that are."""
+    grids = grids_in([source], found)
+    if len(grids) > 1:
+        grids = recognise(grids, found).get("demand", [])
+    if not grids:
+        raise fault_at(source.name, "it holds no demand. Give a column of MW, one row for each period.")
+    return grids
+
+
+def _read_tables(
+    tables: dict[str, list[Grid]], overrides: Mapping[str, Any], found: Findings
+) -> dict[str, list[Fault]]:
+    """Fills the document. Returns the faults of the tables that could not be read."""
+    grid = tables["settings"][0] if "settings" in tables else None
+    failures = {"settings": faults} if (faults := read_settings(grid, overrides, found)) else {}
+    if grid:
+        found.tables.append(TableRead(grid.file, "settings", counted(len(found.document["settings"]), "setting")))
+    if "units" in tables:
+        found.document["settings"].setdefault("name", " ".join(tables["units"][0].case_name.split())[:200])
     for name, kind in TABLES.items():
-        for grid in tables.get(name, []):
-            found.forget(name)
-            found.tables.append(TableRead(grid.file, name, kind.read(grid, found)))
-    if isinstance(demand, int | float):
-        document |= {"demand": [demand], "hours": [1.0], "starts": []}
-    if document["units"] and not document["demand"]:
-        units = tuple(parse(Unit, row, "units")[0] for row in document["units"])
-        day = Case(units, (0.0,) * 24, Periods((1.0,) * 24), parse(Settings, document["settings"], "settings")[0])
-        document |= {"demand": fitted_demand(day), "hours": [1.0] * 24}
-        found.note("demand", "none was given, so a typical weekday was fitted to the units' capacity.")
-    case, faults = None, ()
+        # The tables after the demand refer to the units.
+        if kind.read and name in tables and (name == "demand" or "units" not in failures):
+            file = listed(grid.file for grid in tables[name])
+            found.locate(name, file)
+            try:
+                found.tables.append(TableRead(file, name, kind.read(tables[name], found)))
+            except CaseError as error:
+                failures[name] = list(error.faults)
+    return failures
+
+
+def _supply_demand(found: Findings) -> None:
+    """The demand of a case that gives none."""
+    document = found.document
+    units = tuple(parse(Unit, row, "units")[0] for row in document["units"])
+    day = Case(units, (0.0,) * 24, Periods((1.0,) * 24), parse(Settings, document["settings"], "settings")[0])
+    document |= {"demand": fitted_demand(day), "hours": [1.0] * 24, "starts": []}
+    found.note("demand", "none was given, so a typical weekday was fitted to the units' capacity.")
+
+
+def _validated(found: Findings) -> tuple[Case | None, tuple[Fault, ...]]:
     try:
-        case = to_case(document)
+        case = to_case(found.document)
     except CaseError as error:
-        faults = tuple(replace(f, place=found.places.get((f.table, f.row), "")) for f in error.faults)
-    return Reading(document, faults, is_new, tuple(found.tables), (), (), case)
+        # A column that was not recognised is the likeliest cause of a missing value.
+        faulty = {fault.table for fault in error.faults}
+        hints = [Fault(note, table) for table, note in found.unused.items() if table in faulty]
+        return None, tuple(_placed(fault, found) for fault in (*error.faults, *hints))
+    if warning := implausible_losses(case):
+        found.note("losses", warning)
+    return replace(case, notes=tuple(found.document["notes"])), ()
+
+
+def _with_other_faults(failures: dict[str, list[Fault]], found: Findings) -> list[Fault]:
+    """So that one run lists everything: the faulty cells of the tables that could be read, too."""
+    read = {table.table for table in found.tables} - (failures.keys() - {"settings"})
+    others = [fault for fault in _validated(found)[1] if fault.table in read and fault.row is not None]
+    return [*(_placed(fault, found) for faults in failures.values() for fault in faults), *others]
+
+
+def _placed(fault: Fault, found: Findings) -> Fault:
+    if fault.table == "settings":
+        place = found.places.get(("settings", fault.column), "")
+    elif not (place := found.places.get((fault.table, fault.row), "")) and (
+        file := found.places.get((fault.table, None))
+    ):
+        place = file if fault.row is None else f"{file}, {fault.table} row {fault.row + 1}"
+    return replace(fault, place=fault.place or place)

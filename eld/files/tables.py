@@ -2,56 +2,128 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
+from eld.files.cells import as_text, is_number
 from eld.files.findings import Findings
 from eld.files.grid import Grid
+from eld.files.headings import words_of
+from eld.files.layout import layout_of
+from eld.files.lettered import LETTERS
+from eld.files.losses_table import looks_like_losses, read_losses
+from eld.files.records import read_records
+from eld.files.series import looks_like_series, read_demand
+from eld.files.settings_table import looks_like_settings
+from eld.files.units_table import read_units
+from eld.model.faults import CaseError, Fault
+from eld.model.fields import Record, specs
+from eld.model.text import listed
+from eld.model.unit import Unit
 
+FAINTLY, MAYBE, NAMED, PLAINLY = 0.5, 1.0, 1.5, 3.0
+"""Weights of evidence. Plain columns outweigh a name; a name settles what the columns leave open."""
 
-def _rows(grid: Grid) -> list[dict[str, Any]]:
-    return [{str(k): _number(v) for k, v in zip(grid.rows[0], row, strict=False) if v} for row in grid.rows[1:]]
+TIME = re.compile(r"(date|time|date ?time|time ?stamp|hour|period|interval)( (ending|beginning|start|end|utc))?")
 
-
-def _number(cell: Any) -> Any:
-    try:
-        return float(cell)
-    except ValueError:
-        return cell
-
-
-def _units(grid: Grid, found: Findings) -> str:
-    found.document["units"] = _rows(grid)
-    return f"{len(grid.rows) - 1} units"
-
-
-def _demand(grid: Grid, found: Findings) -> str:
-    rows = _rows(grid)
-    found.document |= {"demand": [r["demand"] for r in rows], "hours": [r.get("duration", 1.0) for r in rows]}
-    found.document["starts"] = []
-    return f"{len(rows)} periods"
-
-
-def _losses(grid: Grid, found: Findings) -> str:
-    names, rows = grid.rows[0][1:], {row[0]: [_number(c or 0) for c in row[1:]] for row in grid.rows[1:]}
-    b = [rows[name] for name in names]
-    found.document["losses"] = {"names": names, "b": b, "b0": rows.get("B0", []), "b00": rows.get("B00", [0])[0]}
-    return f"{len(names)} units"
-
-
-def settings_in(grid: Grid) -> dict[str, tuple[Any, str]]:
-    return {str(row[0]): (row[1], grid.place(r)) for r, row in enumerate(grid.rows) if r}
+Fits = Callable[[Grid, Findings], float]
 
 
 @dataclass(frozen=True)
 class Kind:
-    read: Callable[[Grid, Findings], str]
+    names: str  # a pattern for words in a file's or sheet's name
+    fits: Fits
+    read: Callable[[list[Grid], Findings], str] | None  # fills the document, and sums up what it read
+    several: bool = False  # whether it may come in more than one file
 
 
-TABLES = {"units": Kind(_units), "demand": Kind(_demand), "losses": Kind(_losses)}
+def one(read: Callable[[Grid, Findings], str]) -> Callable[[list[Grid], Findings], str]:
+    return lambda grids, found: read(grids[0], found)
+
+
+def when(looks_like: Callable[[Grid], bool], weight: float) -> Fits:
+    return lambda grid, _: weight * looks_like(grid)
+
+
+def records(table: str, record: type[Record], names: str) -> Kind:
+    """A table with a record in each row, read into `document[table]`."""
+    return Kind(names, partial(_fits_record, record), one(partial(read_records, table, record)))
+
+
+def _fits_record(record: type[Record], grid: Grid, found: Findings) -> float:
+    layout = layout_of(record, grid, found.options.mapped_columns)
+    headed = [column for column in layout.columns if column.heading]
+    lettered = {column.words for column in headed if not column.field} & {a for trio in LETTERS for a in trio}
+    fields = layout.fields & specs(record).keys()
+    count = len(fields) + (len(lettered) if record is Unit and len(lettered) > 2 else 0)
+    share = count / max(len(headed), 1)
+    if any(TIME.fullmatch(column.words) for column in headed) and count < 4:
+        return 0.0
+    if count >= 4 or (count >= 2 and share > 0.6):
+        return PLAINLY + share
+    return FAINTLY * (count >= 2 or share == 1)
+
+
+# In the order of reading. Settings have no reader here, because they steer the others and come first.
+TABLES = {
+    "settings": Kind("settings?|options|config", when(looks_like_settings, 2 * PLAINLY), None),
+    "units": Kind("units?|gens?|generators?|plants?|fleet", partial(_fits_record, Unit), one(read_units)),
+    "demand": Kind("demands?|loads?", when(looks_like_series, MAYBE), read_demand, several=True),
+    "losses": Kind("loss(es)?|b ?matrix|b ?coef[a-z]*|kron", when(looks_like_losses, PLAINLY), one(read_losses)),
+}
 
 
 def recognise(grids: list[Grid], found: Findings) -> dict[str, list[Grid]]:
-    firsts = {"name": "units", "hour": "demand", "period": "demand", "": "losses", "setting": "settings"}
-    return {firsts[str(grid.rows[0][0])]: [grid] for grid in grids}
+    """The grids by table. Every other grid gets a note or, if it may well hold data that was meant, a fault."""
+    claims = defaultdict(list)
+    for grid in grids:
+        if not _is_unfilled(grid):
+            claims[_table_of(grid, found)].append(grid)
+    strangers, faults = claims.pop("", []), []
+    for name, rivals in claims.items():
+        # Beside a sheet called by our name, the others are a workbook's results and workings.
+        ours = [grid for grid in rivals if words_of(grid.title) == name]
+        named = [grid for grid in rivals if _is_named(grid, name)] if TABLES[name].several else []
+        chosen = named or (ours if ours and not any(g.separator for g in rivals) else rivals)
+        strangers += [grid for grid in rivals if not any(grid is other for other in chosen)]
+        claims[name] = chosen
+        if len(chosen) > 1 and not TABLES[name].several:
+            files = listed(grid.file for grid in chosen)
+            faults.append(Fault(f"{files} each look like the {name} table. Keep one, or merge them."))
+    for grid in strangers:
+        if claims and not (grid.separator and _holds_figures(grid)):
+            found.note("files", f"{grid.file} was not taken for any table of the case, and was passed over.")
+        else:
+            headings = listed([f"'{as_text(cell)[:30]}'" for cell in grid.rows[0][:12] if cell != ""])
+            remedy = f"Check its headings, name it after its table ({listed(TABLES, 12, 'or')}), or leave it out."
+            faults.append(Fault(f"it is not clear what table this is; it starts {headings}. {remedy}", place=grid.file))
+    if faults:
+        raise CaseError(faults)
+    return dict(claims)
+
+
+def _is_named(grid: Grid, table: str) -> bool:
+    return bool(re.search(rf"(?<![a-z])({TABLES[table].names})(?![a-z])", words_of(grid.title)))
+
+
+def _table_of(grid: Grid, found: Findings) -> str:
+    weights = {}
+    for name, kind in TABLES.items():
+        exact = words_of(grid.title) == name
+        named = exact or (_is_named(grid, name) and _holds_figures(grid))
+        weights[name] = kind.fits(grid, found) + NAMED * named + FAINTLY * exact
+    best = max(weights, key=weights.__getitem__)
+    return best if weights[best] else ""
+
+
+def _holds_figures(grid: Grid) -> bool:
+    cells = [cell for row in grid.rows[:100] for cell in row[:100] if cell != ""]
+    return 5 * sum(map(is_number, cells)) > len(cells)
+
+
+def _is_unfilled(grid: Grid) -> bool:
+    """The template's demand sheet, with hours but no demand."""
+    return not grid.separator and grid.rows[0] == ["hour", "demand"] and all(row[1] == "" for row in grid.rows[1:])

@@ -1,0 +1,95 @@
+"""The settings table, and the settings that override it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from eld.files.cells import as_text, numbers
+from eld.files.columns import fields_called, nearest
+from eld.files.findings import Findings
+from eld.files.grid import Cell, Grid
+from eld.files.headings import words_of
+from eld.files.options import ReadOptions
+from eld.model.faults import CaseError, Fault
+from eld.model.fields import parse, specs
+from eld.model.settings import Settings
+from eld.model.text import quoted
+
+KEYS = {"setting", "settings", "key", "parameter", "option", "name"}
+
+
+def _setting(key: Cell) -> str | None:
+    words = words_of(as_text(key)[:100])
+    return next(iter(fields_called(Settings, words) + fields_called(ReadOptions, words)), None)
+
+
+def _header(grid: Grid) -> int | None:
+    tops = ([words_of(as_text(cell)[:20]) for cell in row[:2]] for row in grid.rows[:20])
+    return next((r for r, words in enumerate(tops) if words[0] in KEYS and words[1:] == ["value"]), None)
+
+
+def looks_like_settings(grid: Grid) -> bool:
+    known = [_setting(row[0]) for row in grid.rows[:60]]
+    if (header := _header(grid)) is not None:
+        return any(known[header + 1 :]) or words_of(as_text(grid.rows[header][0])) == "setting"
+    return len(grid.rows[0]) == 2 and all(known)
+
+
+def read_settings(grid: Grid | None, overrides: Mapping[str, Any], found: Findings) -> list[Fault]:
+    """Sets the reading options and the document's settings. Returns the faults that the document cannot hold."""
+    faults: list[Fault] = []
+    cells = _cells(grid, found, faults) if grid else {}
+    chosen = {}
+    for key, value in overrides.items():
+        if name := _setting(key):
+            chosen[name] = value
+            cells.pop(name, None)
+            found.places.pop(("settings", name), None)
+        else:
+            faults.append(_unknown(key, "settings"))
+    values: dict[str, Any] = {name: as_text(cell) or None for name, cell in cells.items()} | chosen
+    reading = {name: values.pop(name) for name in specs(ReadOptions) if name in values}
+    found.options, wrong = parse(ReadOptions, {k: v if v is None else str(v) for k, v in reading.items()}, "settings")
+    for name, cell in cells.items():
+        if grid and name in values and specs(Settings)[name].numeric:
+            try:
+                values[name] = numbers([cell], grid, found)[0]
+            except CaseError as error:
+                faults += error.faults
+    if grid:
+        found.document["settings"] = {k: v for k, v in found.document["settings"].items() if k == "name"}
+    found.document["settings"] |= values
+    return faults + wrong
+
+
+def _cells(grid: Grid, found: Findings, faults: list[Fault]) -> dict[str, Cell]:
+    header = _header(grid)
+    first = 0 if header is None else header + 1
+    headed = 2 if header is None else sum(cell != "" for cell in grid.rows[header])
+    cells: dict[str, Cell] = {}
+    found.locate("settings", grid.file)
+    for r, row in enumerate(grid.rows[first:], first):
+        name, value, place = _setting(row[0]), row[1] if row[1:] else "", grid.place(r)
+        if len(faults) > 20:
+            break
+        if not name and value == "":
+            found.note("settings", f"rows without a value, such as titles, were passed over in {grid.file}.")
+        elif not name:
+            faults.append(_unknown(row[0], place))
+        elif grid.separator == "," and headed == 2 and any(row[2:]):
+            faults.append(
+                Fault(f"{name} has more than one value. Put quotes around one that holds commas.", place=place)
+            )
+        elif cells.setdefault(name, value) != value:
+            faults.append(Fault(f"{name} is set a second time, to another value. Keep one of them.", place=place))
+        else:
+            found.places["settings", name] = place
+    return cells
+
+
+def _unknown(key: Cell, place: str) -> Fault:
+    words = words_of(as_text(key)[:100])
+    close = nearest(Settings, words) or nearest(ReadOptions, words)
+    remedy = f"Did you mean {close}?" if close else "Remove it or correct its spelling."
+    return Fault(f"{quoted(key)} is not a setting. {remedy}", place=place)

@@ -1,0 +1,99 @@
+"""A script: a workbook on standard input, its sheets as JSON on standard output.
+
+It runs in a process of its own because a damaged workbook, or one with a stray cell far from the rest, makes the
+parser ask for more memory than there is, which ends the process. It imports nothing from the package, to start fast.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import json
+import re
+import sys
+import zipfile
+from datetime import datetime, time, timedelta
+from typing import Any
+
+MEMORY = 1_500_000_000
+TOO_LARGE, DAMAGED, LOCKED = 3, 4, 5
+
+# The parser gives blanks for errors such as #REF! and for formulas never calculated. These make text of them.
+REWRITES = (
+    (re.compile(rb'( t=)"e"'), rb'\1"str"'),
+    (
+        re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'),
+        rb'<c \1 t="str"><v>#NOT CALCULATED</v></c>',
+    ),
+)
+
+
+def _with_errors_as_text(data: bytes) -> bytes:
+    if not data.startswith(b"PK"):
+        return data
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as given, zipfile.ZipFile(out, "w") as copy:
+        for member in given.infolist():
+            with given.open(member) as stream:
+                content = stream.read(member.file_size)
+            if member.filename.startswith("xl/worksheets/") and member.filename.endswith(".xml"):
+                for pattern, replacement in REWRITES:
+                    content = pattern.sub(replacement, content)
+            copy.writestr(member.filename, content)
+    return out.getvalue()
+
+
+def _cell(value: Any) -> str | float:
+    if isinstance(value, str):
+        return re.sub(r"[\r\n\t]+", " ", value).strip(" \u00a0\u200b\ufeff") if value else ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return float(value)
+    if isinstance(value, time):
+        value = datetime.combine(datetime.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    if isinstance(value, datetime):
+        # Times filled down a column drift to 00:59:59.999.
+        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds").removesuffix(":00")
+    return str(value)
+
+
+def main(most_cells: int) -> int:
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with contextlib.suppress(ValueError, OSError):  # a tighter cap is in force, or the system has none
+            resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+    import python_calamine as calamine
+
+    sheets = []
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(sys.stdin.buffer.read())))
+        for about in book.sheets_metadata:
+            if about.typ != calamine.SheetTypeEnum.WorkSheet:
+                continue
+            if about.visible != calamine.SheetVisibleEnum.Visible:
+                sheets.append((about.name, None))
+                continue
+            sheet = book.get_sheet_by_name(about.name)
+            if (most_cells := most_cells - sheet.height * sheet.width) < 0:
+                return TOO_LARGE
+            rows = enumerate(sheet.to_python(), (sheet.start or (0, 0))[0] + 1)
+            filled: Any = [(number, list(map(_cell, row))) for number, row in rows if row.count("") < len(row)]
+            sheets.append((about.name, filled))
+        sys.stdout.write(json.dumps(sheets))
+    except MemoryError:
+        return TOO_LARGE
+    except calamine.PasswordError:
+        return LOCKED
+    except BaseException:  # the parser's panics are no Exceptions
+        return DAMAGED
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1])))
