@@ -37,7 +37,7 @@ def solve(method: str, as_json: bool, out: Path | None, **case: Any) -> None:
     if out and export:
         options.write(out, export.write(result))
     if as_json:
-        click.echo(result_json(result))
+        click.echo(result_json(result).decode())
     else:
         _print(result, [f"{table.file}: {table.table}, {table.summary}" for table in reading.tables])
     sys.exit(3 if result.status == "infeasible" else 0)
