@@ -8,6 +8,7 @@ import sys
 import click
 
 from eld.cli.serve import serve
+from eld.cli.share import share
 from eld.cli.solve import solve, template
 from eld.model.faults import CaseError, NoScheduleError
 
@@ -21,7 +22,7 @@ def eld(context: click.Context) -> None:
         context.invoke(serve)
 
 
-for command in (serve, solve, template):
+for command in (serve, solve, share, template):
     eld.add_command(command)
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -46,3 +47,9 @@ class CaseError(ValueError):
 
 class NoScheduleError(RuntimeError):
     """The case may well have a schedule, but none that passes the audit was found."""
+
+
+def as_answer(error: Exception | str, **more: Any) -> dict[str, Any]:
+    """An error as JSON data for the page, with `more` on each fault."""
+    faults = error.faults if isinstance(error, CaseError) else (Fault(str(error)),)
+    return {"faults": [asdict(fault) | {"text": str(fault)} | more for fault in faults[:200]]}

@@ -36,4 +36,6 @@ class Settings(Record):
         blank="m3/s")] = None
     gap: Annotated[Annotated[float, Field(ge=0, le=1)] | None, Search(
         "Gap", "", "A schedule this close to the proved bound counts as optimal.", 0.0001)] = None
+    time_limit: Annotated[Positive | None, Search(
+        "Time limit", "s", "A search stops after this long, and keeps the best schedule found.", 60)] = None
     # fmt: on

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
+from pydantic_core import from_json, to_json
 
 from eld.model.dispatch import Dispatch
 from eld.model.document import to_case, to_document
@@ -45,3 +46,15 @@ def load(stored: Mapping[str, Any]) -> Result:
         return Result(case, Dispatch(**parts, shadow=shadow), float(stored["seconds"]))
     except (AttributeError, KeyError, NoScheduleError, TypeError, ValueError) as error:
         raise CaseError("The schedule's data is damaged or does not fit its case. Solve the case again.") from error
+
+
+def pack(result: Result) -> str:
+    """As text, which the page can pass around without looking inside."""
+    return to_json(dump(result)).decode()
+
+
+def unpack(text: str) -> Result:
+    try:
+        return load(from_json(text))
+    except ValueError as error:
+        raise CaseError("The schedule on the page is damaged. Make an edit to solve it again.") from error

@@ -14,6 +14,7 @@ from eld.model.result import Result
 from eld.model.text import listed, quoted
 from eld.solvers.lambda_gamma import solve_lambda
 from eld.solvers.problem import Problem, Stalled
+from eld.solvers.watch import Watch
 
 
 @dataclass(frozen=True)
@@ -53,13 +54,23 @@ METHODS = {
 }
 
 
-def solve(case: Case, method: str = "auto") -> Result:
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise CaseError(Fault(f"{quoted(name)} is not known. Choose {listed(METHODS, 12, 'or')}.", "method"))
+    return METHODS[name]
+
+
+def is_quick(case: Case, method: str) -> bool:
+    """Whether solving takes well under a second, as far as the size and kind of the case tell."""
+    periods, units = len(case.demand), len(case.units)
+    return periods * units * (max(units / 8, 3) if case.loss_formula else 1) <= 12_000
+
+
+def solve(case: Case, method: str = "auto", watch: Watch | None = None) -> Result:
     """An audited result. Raises CaseError if the method cannot honour the case, NoScheduleError if it finds none."""
-    if method not in METHODS:
-        raise CaseError(Fault(f"{quoted(method)} is not known. Choose {listed(METHODS, 12, 'or')}.", "method"))
     start = time.perf_counter()
     try:
-        dispatch = METHODS[method].run(Problem.of(case))
+        dispatch = method_named(method).run(Problem.of(case, watch))
     except Stalled as stall:
         raise NoScheduleError(f"No schedule was found: {stall}. Check the case for values of extreme size.") from stall
     return Result(case, dispatch, time.perf_counter() - start)

@@ -12,6 +12,7 @@ from eld.model.arrays import Array, Quadratic
 from eld.model.case import Case
 from eld.model.dispatch import Dispatch
 from eld.model.losses import LossFormula
+from eld.solvers.watch import Watch
 
 
 class Stalled(Exception):
@@ -27,12 +28,14 @@ class Problem:
     running: Array
     cost: Quadratic  # money per hour
     losses: LossFormula | None
+    watch: Watch
 
     @classmethod
-    def of(cls, case: Case) -> Problem:
+    def of(cls, case: Case, watch: Watch | None = None) -> Problem:
         cost = replace(case.fuel_curve, linear=case.fuel_curve.linear + case.column("cost_variable"))
         demand = np.array(case.demand, dtype=float)
-        return cls(case, demand, case.minimum, case.available, case.in_service, cost, case.loss_formula)
+        watch = (watch or Watch()).within(case.setting("time_limit"))
+        return cls(case, demand, case.minimum, case.available, case.in_service, cost, case.loss_formula, watch)
 
     @property
     def hours(self) -> Array:

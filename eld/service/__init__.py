@@ -1,0 +1,1 @@
+"""What a server keeps: shared links and background jobs."""

@@ -1,0 +1,35 @@
+"""What a link holds: versioned JSON. Every version that was ever released must go on loading."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic_core import from_json, to_json
+
+from eld.model import stored
+from eld.model.result import Result
+from eld.service.database import StoreError
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    result: Result
+    method: str = "auto"  # as asked for; the result names the one that ran
+    view: dict[str, Any] = field(default_factory=dict)
+
+    def to_text(self) -> str:
+        parts = {"version": VERSION, "method": self.method, "view": self.view, "result": stored.dump(self.result)}
+        return to_json(parts).decode()
+
+    @classmethod
+    def from_text(cls, text: str) -> Snapshot:
+        try:
+            parts = from_json(text)
+            if parts["version"] <= VERSION:
+                return cls(stored.load(parts["result"]), parts["method"], parts["view"])
+        except (KeyError, TypeError, ValueError) as error:
+            raise StoreError("This link's data is damaged. Ask whoever hosts it to restore a backup.") from error
+        raise StoreError(f"This link was saved in format {parts['version']} by a newer eld. Upgrade eld to open it.")

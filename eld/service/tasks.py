@@ -1,0 +1,30 @@
+"""The work that may take long. Each task takes and gives JSON data, so that it can run in any process."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from eld import solvers
+from eld.model import stored
+from eld.model.document import Document, to_case
+from eld.model.faults import CaseError, NoScheduleError, as_answer
+from eld.solvers.watch import Watch
+
+Answer = dict[str, Any]
+
+
+def solve(watch: Watch, case: Document, method: str) -> Answer:
+    return {"shown": stored.pack(solvers.solve(to_case(case), method, watch))}
+
+
+TASKS: dict[str, Callable[..., Answer]] = {task.__name__: task for task in (solve,)}
+
+
+def perform(task: str, arguments: dict[str, Any], watch: Watch) -> Answer:
+    try:
+        return TASKS[task](watch, **arguments)
+    except (CaseError, NoScheduleError) as error:
+        return as_answer(error)
+    except MemoryError:
+        return as_answer("The server has too little memory for this case. Solve fewer periods or units at once.")

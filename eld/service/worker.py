@@ -1,0 +1,104 @@
+"""A process that performs one task at a time, and can be ended without harm to any other job.
+
+It is a fresh interpreter, since HiGHS can hang after a fork, and speaks lines of JSON on its standard streams.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from pydantic_core import to_json
+
+from eld.service.tasks import perform
+from eld.solvers.watch import Progress, Watch
+
+Message = dict[str, Any]
+"""From a worker: {"progress": ...}, {"answer": ...}, or {"died": True}."""
+
+
+class Worker:
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-m", __name__]
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._messages: queue.Queue[Message] = queue.Queue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        with self.process, suppress(ValueError):  # a line that was cut short
+            for line in self.process.stdout or ():
+                self._messages.put(json.loads(line))
+            self._messages.put({"died": True})
+
+    def _send(self, message: Message) -> None:
+        with suppress(OSError, ValueError):  # its death is reported by `_listen`
+            if stream := self.process.stdin:
+                stream.write(to_json(message) + b"\n")
+                stream.flush()
+
+    @property
+    def is_alive(self) -> bool:
+        return self.process.poll() is None
+
+    def start(self, task: str, arguments: dict[str, Any], seconds: float) -> None:
+        self._send({"task": task, "arguments": arguments, "seconds": seconds})
+
+    def receive(self, seconds: float) -> Message:
+        try:
+            return self._messages.get(timeout=seconds)
+        except queue.Empty:
+            return {} if self.is_alive else {"died": True}
+
+    def interrupt(self) -> None:
+        self._send({})
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+def _serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not pass for a reply
+    orders: queue.Queue[Message] = queue.Queue()
+    interrupted, writing, reported = threading.Event(), threading.Lock(), 0.0
+
+    def listen() -> None:
+        for order in map(json.loads, sys.stdin.buffer):
+            if order:
+                interrupted.clear()
+                orders.put(order)
+            else:
+                interrupted.set()
+        os._exit(0)  # the server is gone
+
+    def reply(message: Message) -> None:
+        with writing:
+            replies.write(to_json(message, inf_nan_mode="null") + b"\n")
+            replies.flush()
+
+    def report(progress: Progress) -> None:
+        nonlocal reported
+        if time.monotonic() > reported + 0.15:
+            reported = time.monotonic()
+            reply({"progress": progress})
+
+    threading.Thread(target=listen, daemon=True).start()
+    while order := orders.get():
+        watch = Watch(report, interrupted.is_set).within(order["seconds"])
+        reply({"answer": perform(order["task"], order["arguments"], watch)})
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)  # pages come first
+    _serve()
