@@ -33,13 +33,23 @@ eld.element = (tag, properties, ...children) => {
   return element;
 };
 
+eld.shape = (tag, attributes, text = "") => {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
+  node.textContent = text;
+  return node;
+};
+
+eld.newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
+
 /* Resolves to the server's answer, to {file, name}, or to {faults}. It never rejects. */
 eld.ask = async (name, body) => {
   const json = !(body instanceof FormData);
   eld.asking += 1;
   try {
-    const response = await fetch(`${eld.prefix()}_eld/${name}`, {
+    const response = await fetch(`${location.origin}${eld.prefix()}_eld/${name}`, {
       method: "POST",
+      keepalive: name === "stop_job", // it must outlive a closing tab
       headers: { "X-Requested-With": "eld", ...(json && { "Content-Type": "application/json" }) },
       body: json ? JSON.stringify(body) : body,
     });
@@ -49,7 +59,8 @@ eld.ask = async (name, body) => {
     const file = await response.blob();
     return { file, name: encoded ? decodeURIComponent(encoded[1]) : attached.match(/filename="?([^";]+)/)[1] };
   } catch {
-    return { faults: [{ text: "The server does not answer. Your edits are kept in this browser.", retry: true }] };
+    const text = "The server does not answer. Your edits are kept in this browser.";
+    return { unreachable: true, faults: [{ text, retry: true }] };
   } finally {
     eld.asking -= 1;
   }

@@ -2,6 +2,7 @@
 "use strict";
 
 (() => {
+  const { shape } = eld;
   const WIDTH = 288, HEIGHT = 156, LEFT = 42, RIGHT = 8, TOP = 8, BOTTOM = 20, MOST_POINTS = 48;
   let values = [], middles = [], edges = [], ceiling = 1, chosen = 0, dragging = false, svg, peak;
 
@@ -12,13 +13,6 @@
   const rounded = (value) => {
     const step = 10 ** (Math.floor(Math.log10(ceiling)) - 3);
     return Number((Math.round(Math.max(value, 0) / step) * step).toPrecision(8));
-  };
-
-  const shape = (tag, attributes, text = "") => {
-    const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
-    node.textContent = text;
-    return node;
   };
 
   const tickStep = (span) => {

@@ -6,16 +6,19 @@
   const history = { past: [], future: [] };
   const MOST_UNDOS = 100;
   let queue = Promise.resolve();
-  let revision = 0;
+  const solved = new WeakMap(); // a draft's case → its result, so that undo shows the very same schedule
+  const LARGEST_REMEMBERED = 2e6;
 
   /* Edits wait their turn, so that one that needs the server cannot overwrite a later one. */
   eld.inTurn = (task) => (queue = queue.then(task).catch(console.error));
 
   eld.solve = async () => {
-    const mine = ++revision;
+    const { case: data, method } = eld.draft;
     document.body.classList.add("solving");
-    const answer = await eld.ask("solve", { case: eld.draft.case, method: eld.draft.method });
-    if (mine !== revision) return;
+    eld.abandon();
+    const answer = solved.has(data) ? { shown: solved.get(data) } : await eld.work("solve", { case: data, method });
+    if (!answer) return;
+    if (answer.shown?.length < LARGEST_REMEMBERED) solved.set(data, answer.shown);
     document.body.classList.remove("solving");
     document.body.classList.toggle("stale", !answer.shown);
     eld.shown = answer.shown ?? eld.shown;
@@ -27,8 +30,8 @@
   const adopt = (draft, source) => {
     eld.draft = draft;
     eld.say(null);
-    eld.solve();
     eld.notify(source);
+    eld.solve();
   };
 
   eld.replace = (draft, source) => {
@@ -37,10 +40,15 @@
     adopt(draft, source);
   };
 
-  /* A new case remembers how it was opened, for Reset. */
-  eld.open = (draft) => {
-    Object.assign(eld.view, { hour: null, grouped: null });
-    eld.replace({ ...draft, opened: draft });
+  eld.show = (draft, view) => {
+    Object.assign(eld.view, { hour: null, grouped: null }, view);
+    eld.replace(draft);
+  };
+
+  /* A new case remembers how it was opened, for Reset. One that comes with its result is not solved again. */
+  eld.open = (draft, { shown, view, id = eld.newId() } = {}) => {
+    if (shown) solved.set(draft.case, shown);
+    eld.show({ ...draft, id, opened: draft }, view);
   };
 
   const changeNow = (parts, source, more) => {
@@ -49,7 +57,7 @@
       eld.say(null);
       return eld.notify("redraw");
     }
-    eld.replace({ ...next, sample: "" }, source);
+    eld.replace({ ...next, sample: "", link: "", about: next.link ? "" : next.about }, source);
   };
   eld.change = (parts, source) => eld.inTurn(() => changeNow(parts(eld.draft.case), source));
 
@@ -71,7 +79,7 @@
   actions.edit = (name, ...given) => eld.editOnServer(name, given);
   actions.undo = () => travel("past", "future");
   actions.redo = () => travel("future", "past");
-  actions.reset = () => eld.inTurn(() => eld.open(eld.draft.opened));
+  actions.reset = () => eld.inTurn(() => eld.open(eld.draft.opened, { id: eld.draft.id }));
   actions.setMethod = (method) => eld.inTurn(() => changeNow({}, undefined, { method }));
 
   /* Typing must not redraw the form under the cursor; a switch or a list needs it redrawn. */
@@ -83,15 +91,17 @@
   actions.setBudget = (row, value) =>
     eld.change(({ units }) => ({ units: units.with(row, { ...units[row], water_budget: value }) }), "form-view");
 
-  eld.openSample = (key) =>
+  eld.openSample = (key, view) =>
     eld.inTurn(async () => {
       const answer = await eld.ask("open_sample", { key });
-      answer.draft ? eld.open(answer.draft) : eld.say("The sample was not opened", answer.faults);
+      answer.draft ? eld.open(answer.draft, { view }) : eld.say("The sample was not opened", answer.faults);
+      return Boolean(answer.draft);
     });
 
   eld.listeners.push(() => {
     document.getElementById("undo").disabled = !history.past.length;
     document.getElementById("redo").disabled = !history.future.length;
+    document.getElementById("case-commands").hidden = Boolean(eld.draft.sample || eld.draft.link);
   });
 
   document.addEventListener("keydown", (event) => {

@@ -21,7 +21,9 @@
         return eld.say("The files were not read. Your case is as it was.", answer.faults);
       }
       uploads.set(answer.draft.read, upload);
-      answer.new ? eld.open(answer.draft) : eld.replace({ ...answer.draft, opened: eld.draft.opened });
+      const { id, opened } = eld.draft;
+      answer.new ? eld.open(answer.draft, { id: upload.id }) : eld.replace({ ...answer.draft, id, opened });
+      upload.id = eld.draft.id;
     });
 
   const upload = async (files) => {
@@ -41,7 +43,7 @@
 
   const again = (upload, setting, value) => {
     const { [setting]: _, ...others } = upload.settings;
-    send({ files: upload.files, settings: value ? { ...others, [setting]: value } : others });
+    send({ ...upload, settings: value ? { ...others, [setting]: value } : others });
   };
   eld.answer = (setting, value) => again(pending, setting, value);
   actions.reread = (setting, value) => again(uploads.get(eld.draft.read), setting, value);

@@ -19,18 +19,9 @@
     localStorage.setItem("eld-theme", root.dataset.theme);
   };
 
-  actions.pickCase = (key) => key && eld.openSample(key);
-
   eld.listeners.push(() => {
-    const { sample, about, case: { settings } } = eld.draft;
-    const name = settings.name || "Untitled case";
-    const own = eld.element("option", { value: "" }, eld.draft.opened?.sample ? `${name} (edited)` : name);
-    const group = document.getElementById("own-cases");
-    group.replaceChildren(...(sample ? [] : [own]));
-    group.hidden = !group.children.length;
-    document.getElementById("case-picker").value = sample;
-    document.getElementById("about").textContent = about;
-    document.title = `${name} · eld`;
+    document.getElementById("about").textContent = eld.draft.about;
+    document.title = `${eld.draft.case.settings.name || "Untitled case"} · eld`;
   });
 
   let drawn;
@@ -84,7 +75,7 @@
   window.dash_clientside.eld = {
     start: () => {
       keepPlace(document.getElementById("parameters"));
-      eld.openSample();
+      eld.resume(location.pathname.match(/\/s\/([\w-]{22})\/?$/)?.[1]);
     },
     cellsChanged: (changes) => void eld.cellsChanged(changes),
   };

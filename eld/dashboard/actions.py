@@ -6,23 +6,23 @@ import io
 import json
 import re
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any, TypeVar
 
 from flask import Blueprint, Response, current_app, jsonify, request, send_file
 from pydantic import TypeAdapter, ValidationError, validate_call
-from pydantic_core import from_json, to_json
+from pydantic_core import to_json
 from werkzeug.exceptions import HTTPException
 
 from eld import files, solvers
 from eld.dashboard import demand_panel, editing
 from eld.dashboard.draft import Draft, WhatWasRead
+from eld.dashboard.site import site
 from eld.files.results import EXPORTS
 from eld.files.writing import case_workbook, template_workbook
 from eld.model import stored
 from eld.model.document import Document, check_shape, to_case
-from eld.model.faults import CaseError, NoScheduleError
-from eld.model.result import Result
+from eld.model.faults import CaseError, NoScheduleError, as_answer
+from eld.solvers.watch import Watch
 
 routes = Blueprint("actions", __name__, url_prefix="/_eld")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -48,31 +48,15 @@ def perform(name: str) -> Response:
 @routes.errorhandler(Exception)
 def refuse(error: Exception) -> tuple[Response, int]:
     """Faults in the planner's data are an ordinary answer; the page lists them."""
-    status = 200
+    if isinstance(error, CaseError | NoScheduleError):
+        return jsonify(as_answer(error)), 200
     if isinstance(error, HTTPException):
         too_large = "That is more than the server takes at once. Upload at most 50 MB."
-        status = error.code or 400
-        error = CaseError(too_large if status == 413 else error.description or "")
-    elif isinstance(error, ValidationError):
-        error, status = CaseError("The page sent something that the server cannot read. Reload it."), 400
-    elif isinstance(error, NoScheduleError):
-        error = CaseError(str(error))
-    elif not isinstance(error, CaseError):
-        current_app.logger.exception("An action failed")
-        error, status = CaseError("The server failed on this request; its log has the cause. Your edits are kept."), 500
-    return jsonify(faults=[asdict(fault) | {"text": str(fault)} for fault in error.faults[:200]]), status
-
-
-def pack(result: Result) -> str:
-    """As text, which the page can pass around without looking inside."""
-    return to_json(stored.dump(result)).decode()
-
-
-def unpack(shown: str) -> Result:
-    try:
-        return stored.load(from_json(shown))
-    except ValueError as error:
-        raise CaseError("The schedule on the page is damaged. Make an edit to solve it again.") from error
+        return jsonify(as_answer(too_large if error.code == 413 else error.description or "")), error.code or 400
+    if isinstance(error, ValidationError):
+        return jsonify(as_answer("The page sent something that the server cannot read. Reload it.")), 400
+    current_app.logger.exception("An action failed")
+    return jsonify(as_answer("The server failed on this request; its log has the cause. Your edits are kept.")), 500
 
 
 @action
@@ -85,7 +69,21 @@ def open_sample(key: str = files.OPENING) -> dict[str, Any]:
 
 @action
 def solve(case: Document, method: str) -> dict[str, Any]:
-    return {"shown": pack(solvers.solve(to_case(case), method))}
+    parsed = to_case(case)
+    if solvers.is_quick(parsed, method):
+        return {"shown": stored.pack(solvers.solve(parsed, method, Watch().within(site().config.max_seconds)))}
+    return site().jobs.submit("solve", {"case": case, "method": method})
+
+
+@action
+def job(job: str) -> dict[str, Any]:
+    return site().jobs.state(job)
+
+
+@action
+def stop_job(job: str, keep_best: bool) -> dict[str, Any]:
+    site().jobs.stop(job, keep_best)
+    return {}
 
 
 @action
@@ -115,7 +113,7 @@ def download(name: str, extension: str, data: bytes) -> Response:
 
 @action
 def export(shown: str, kind: str) -> Response:
-    result = unpack(shown)
+    result = stored.unpack(shown)
     if kind in EXPORTS:
         return download(result.case.name, kind, EXPORTS[kind].write(result))
     return download(f"{result.case.name} case", "xlsx", case_workbook(result.case))

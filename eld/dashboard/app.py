@@ -3,11 +3,28 @@
 from __future__ import annotations
 
 from dash import Dash, dcc, html
+from pydantic import ValidationError
 
-from eld.dashboard import actions, data_panel, demand_panel, header, parameters_panel, reading_panel, results_panel
+from eld.dashboard import (
+    actions,
+    data_panel,
+    demand_panel,
+    header,
+    hosting,
+    parameters_panel,
+    reading_panel,
+    results_panel,
+    sharing,
+)
 from eld.dashboard.controls import wired
+from eld.dashboard.site import Site
 from eld.files import data_folder
+from eld.model.faults import CaseError
 from eld.model.limits import UNPACKED_BYTES
+from eld.service.config import Config
+from eld.service.database import Database
+from eld.service.jobs import Jobs
+from eld.service.links import Links
 
 LARGEST_REQUEST = UNPACKED_BYTES  # a request may carry a whole case with its schedule
 
@@ -25,10 +42,14 @@ def layout() -> html.Div:
         **wired("", label="Inputs"),
     )
     main = html.Main([*results_panel.layout(), data_panel.layout()])
-    return html.Div([header.layout(), html.Div([main, sidebar], className="columns"), dcc.Store("started")], id="page")
+    return html.Div(
+        [header.layout(), html.Div([main, sidebar], className="columns"), sharing.dialog(), dcc.Store("started")],
+        id="page",
+    )
 
 
-def create_app() -> Dash:
+def create_app(config: Config | None = None) -> Dash:
+    config = config or Config.from_environment()
     app = Dash(
         __name__,
         title="eld · economic load dispatch",
@@ -36,6 +57,8 @@ def create_app() -> Dash:
         assets_folder=str(data_folder("assets")),
         compress=True,
         enable_mcp=False,
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=config.prefix,
         suppress_callback_exceptions=True,
     )
     app.index_string = PAGE.replace("ICON", app.get_asset_url("favicon.svg"))
@@ -43,5 +66,11 @@ def create_app() -> Dash:
     app.layout = layout()
     for panel in (header, reading_panel, parameters_panel, results_panel, data_panel):
         panel.register(app)
-    app.server.register_blueprint(actions.routes)
+    for routes in (actions.routes, sharing.routes):
+        app.server.register_blueprint(routes)
+    for unreadable in (CaseError, ValidationError):
+        app.server.register_error_handler(unreadable, lambda _: ("The page sent data that cannot be drawn.", 400))
+    database = Database(config.database_url)
+    app.server.extensions["eld"] = Site(app, config, Links(database, config), Jobs(database, config))
+    hosting.guard(app, config, database)
     return app

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
+from eld.charts.parts import Look
 from eld.files import Choice, Reading, TableRead
 from eld.model.document import Document
 from eld.model.fields import parse
+from eld.model.limits import PERIODS
+from eld.model.result import Result
 from eld.model.unit import Unit
 
 
@@ -30,8 +33,23 @@ class Draft(BaseModel):
     case: Document
     method: str = "auto"
     sample: str = ""  # the sample that this is, until it is edited
+    link: str = ""  # likewise, the link
     about: str = ""
     read: WhatWasRead | None = None
+
+
+class View(BaseModel):
+    """What the planner is looking at."""
+
+    tab: Annotated[str, Field(max_length=30)] = "schedule"
+    table: Annotated[str, Field(max_length=30)] = "units"
+    hour: Annotated[int, Field(ge=0, le=PERIODS)] | None = None
+    dark: bool = False
+    grouped: bool | None = None
+
+    def look(self, result: Result) -> Look:
+        hour = self.hour if self.hour is not None and self.hour < len(result.case.demand) else None
+        return Look(self.dark, hour, self.grouped)
 
 
 def sound_units(rows: list[dict[str, Any]]) -> list[Unit]:

@@ -24,6 +24,7 @@ def layout() -> html.Header:
         button("", "redo", kind="icon redo", label="Redo", id="redo"),
         button("Upload", "chooseFiles"),
         html.Details([html.Summary("Export", className="button"), html.Div(exports)], className="menu", id="export"),
+        button("Share", "share", kind="primary", id="share"),
         button("", "toggleTheme", kind="icon theme", label="Light or dark", id="theme"),
     ]
     return html.Header(

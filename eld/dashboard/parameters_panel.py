@@ -10,7 +10,7 @@ from dash import Dash, Input, Output, dcc, html, remount
 from dash.development.base_component import Component
 from pydantic import BaseModel
 
-from eld.dashboard.controls import button, folded, panel, select, switch, text_input, wired
+from eld.dashboard.controls import folded, panel, select, switch, text_input, wired
 from eld.dashboard.draft import sound_units
 from eld.model.fields import Spec, parse, specs
 from eld.model.settings import Settings
@@ -44,6 +44,7 @@ APPLIES: dict[str, Callable[[Form], object]] = {
     "loss_base_mva": lambda form: form.has("losses"),
     "water_rate_unit": lambda form: any(unit.kind == HYDRO for unit in form.units),
     "gap": lambda form: False,
+    "time_limit": lambda form: False,
 }
 """Which cases can use a setting. One that is not listed is always offered, and so is one that has a value."""
 
@@ -64,13 +65,12 @@ def parameters(view: View) -> html.Div:
         for name, spec in specs(Settings).items()
         if APPLIES.get(name, bool)(form) or (view.settings.get(name) not in (None, "") and name != "network")
     ]
-    reset = button("Reset this case", "reset", id="reset", title="Back to the case as it was opened")
     return html.Div(
         [
             select("Method", methods, view.method, wired("setMethod"), method.hint, id="method"),
             *_network(form),
             *budgets[:BUDGETS_SHOWN],
-            folded("More", [*budgets[BUDGETS_SHOWN:], *others, reset], id="more-parameters"),
+            folded("More", [*budgets[BUDGETS_SHOWN:], *others], id="more-parameters"),
         ],
         className="stack",
     )

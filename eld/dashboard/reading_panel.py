@@ -18,6 +18,13 @@ def layout() -> html.Section:
         html.P(id="about", className="about"),
         button("Drop CSV, Excel or zip files here, or click to choose", "chooseFiles", kind="dropzone"),
         html.Div(id="what-was-read"),
+        html.Div(
+            [
+                button("Reset", "reset", kind="small", id="reset", title="Back to the case as it was opened"),
+                button("Remove from this browser", "forget", kind="small", id="forget", hidden=True),
+            ],
+            id="case-commands",
+        ),
         dcc.Store("reading-view"),
     )
 

@@ -5,35 +5,23 @@ from __future__ import annotations
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
-from pydantic import BaseModel
 
 from eld.analysis.summary import headline, verdict
 from eld.charts.bands import MANY_UNITS, is_grouped
 from eld.charts.parts import Look
 from eld.charts.sections import SECTIONS
 from eld.dashboard import blocks
-from eld.dashboard.actions import unpack
 from eld.dashboard.controls import folded, switch, wired
+from eld.dashboard.draft import View
 from eld.model.result import Result
+from eld.model.stored import unpack
 from eld.model.text import counted
-
-
-class View(BaseModel):
-    """What the planner is looking at."""
-
-    tab: str = "schedule"
-    hour: int | None = None
-    dark: bool = False
-    grouped: bool | None = None
-
-    def look(self, result: Result) -> Look:
-        hour = self.hour if self.hour is not None and 0 <= self.hour < len(result.case.demand) else None
-        return Look(self.dark, hour, self.grouped)
 
 
 def layout() -> list[Any]:
     return [
         html.Div(id="messages", role="alert"),
+        html.Div(id="jobs"),
         html.Div(html.P("Solving…", className="verdict"), id="summary", className="result"),
         html.Div(id="tabs", role="tablist", **wired("", label="Views")),
         html.Div(id="tab-content", className="result cards", role="tabpanel", **wired("", label="Results")),

@@ -1,0 +1,64 @@
+import csv
+
+import pytest
+
+from eld import read_case
+from tests.browser.page import Page
+
+HOSTILE = "name,p_max,cost_linear\n=1+1,100,10\n<b>x</b>,100,30\n"
+
+
+def export(page, downloads, label):
+    for old in downloads.iterdir():
+        old.unlink()
+    page.press("Export")
+    page.press(label)
+    return page.until(lambda: [f for f in downloads.iterdir() if f.suffix in (".csv", ".html", ".xlsx", ".zip")])[0]
+
+
+def test_names_stay_text_on_the_page_and_in_every_export(page, downloads, tmp_path):
+    (tmp_path / "units.csv").write_text(HOSTILE)
+    page.upload(tmp_path / "units.csv")
+    assert "<b>x</b>" in page.text(".legend")
+    with export(page, downloads, "Schedule (CSV)").open(encoding="utf-8-sig") as file:
+        assert next(csv.reader(file))[-2:] == ["'=1+1 (MW)", "<b>x</b> (MW)"]
+    for label in ("Case (zip of CSV files)", "Case (Excel)", "Results and inputs (Excel)"):
+        assert read_case(export(page, downloads, label)) == read_case(tmp_path / "units.csv")
+
+    page.driver.get(export(page, downloads, "Report with charts (HTML)").as_uri())
+    page.until(lambda: len(page.all(".js-plotly-plot")) == len(page.all("figure")) > 0)
+    assert "<b>x</b>" in "".join(page.js("return [...document.querySelectorAll('.ytick')].map(t => t.textContent)"))
+    assert page.js("return performance.getEntriesByType('resource').length") == 0
+
+
+def test_a_doubt_is_a_choice_on_the_page(page, tmp_path):
+    (tmp_path / "units.csv").write_text("name,p_max,a,b,c\nG,10,1,2,1.5\n")
+    (tmp_path / "demand.csv").write_text("hour,demand\n1,10\n")
+    before = page.figures()
+    page.upload(*tmp_path.iterdir())
+    assert page.figures() == before and "abc_order" in page.text("#messages")
+    page.click("#messages li button")
+    assert page.figures()["Total cost"] in ("$121.50", "$171.00")
+
+
+def test_column_day_and_step_can_be_changed_after_an_upload(page: Page, tmp_path):
+    rows = [
+        f"2026-03-0{day} {minute // 60:02}:{minute % 60:02},{1500 + 100 * day},{1550 + 100 * day}"
+        for day in (2, 3)
+        for minute in range(0, 1440, 30)
+    ]
+    (tmp_path / "load.csv").write_text("\n".join(["Time,Actual load (MW),Forecast load (MW)", *rows]))
+    page.upload(tmp_path / "load.csv")
+    assert page.traces("#schedule-0")["Demand"] == [1700] * 49
+    for setting, value in (("day", "2026-03-03"), ("demand_column", "Forecast load (MW)"), ("step_minutes", "60")):
+        page.choose(f"[data-arguments*='\"{setting}\"']", value)
+    assert page.traces("#schedule-0")["Demand"] == pytest.approx([1850] * 25)
+
+
+def test_an_unknown_column_can_be_mapped(page, tmp_path):
+    (tmp_path / "units.csv").write_text("name,Zulässig,cost_linear\nA,40,10\nB,100,30\n", encoding="utf-8")
+    (tmp_path / "demand.csv").write_text("hour,demand\n1,50\n")
+    page.upload(*tmp_path.iterdir())
+    assert "Zulässig" in page.text("#notes")
+    page.choose("[data-action=mapColumn]", "p_max")
+    assert page.figures()["Total cost"] == "$700.00"
