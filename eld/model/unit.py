@@ -52,17 +52,17 @@ class Unit(Record):
         "Maximum", "MW", "The most output.", inf,
         spellings="max, maximum, max output, max power, max gen, max generation, max load, max capacity, pg max, "
         "max p, upper limit, max limit, capacity, installed capacity, net capacity, rated capacity, rated power, "
-        "nameplate, nameplate capacity, p nom, eco max, hsl, rating, size")] = None
+        "nameplate, nameplate capacity, p nom, eco max, hsl, rating, size, mw, p nominal, summer capacity")] = None
     p_initial: Annotated[Number | None, Basic(
         "Output now", "MW", "The output just before the horizon. It may lie outside the limits.", nan,
         spellings="p0, pg, pg0, p init, initial output, initial power, current output, present output")] = None
 
     cost_fixed: Annotated[Number | None, Cost(
         "Fixed cost", "¤/h", "Cost per hour = fixed + linear·P + quadratic·P².",
-        spellings="c0, a0, no load, no load cost, constant, constant cost, cost constant")] = None
+        spellings="c0, a0, no load, no load cost, constant, constant cost, cost constant, fixed")] = None
     cost_linear: Annotated[Number | None, Cost(
         "Linear cost", "¤/MWh", "The cost curve's linear term.",
-        spellings="c1, a1, linear, marginal cost, energy cost, srmc, cost, price, running cost")] = None
+        spellings="c1, a1, linear, marginal cost, energy cost, srmc, cost, price, running cost, fuel cost, variable cost")] = None
     cost_quadratic: Annotated[Amount | None, Cost(
         "Quadratic cost", "¤/MW²h", "The cost curve's quadratic term.",
         spellings="c2, a2, quadratic, quad, quad cost, marginal cost quadratic")] = None
@@ -80,10 +80,10 @@ class Unit(Record):
         "Quadratic heat", "heat/MW²h", "The heat curve's quadratic term.", spellings="h2")] = None
     fuel_price: Annotated[Amount | None, Cost(
         "Fuel price", "¤/heat", "The price of heat, in the heat curve's own unit.", blank="needed with a heat curve",
-        spellings="heat price")] = None
+        spellings="heat price, fuel cost")] = None
     cost_variable: Annotated[Number | None, Cost(
         "Variable O&M", "¤/MWh", "Operation and maintenance, added to any of the cost forms.",
-        spellings="vom, vom cost, var om, o&m, o&m cost, variable o&m cost")] = None
+        spellings="vom, vom cost, var om, o&m, o&m cost, variable o&m cost, variable om")] = None
 
     water_fixed: Annotated[Amount | None, Water(
         "No-load flow", "m³/s", "Water flow = fixed + linear·P + quadratic·P².", spellings="q0, w0")] = None
