@@ -22,6 +22,7 @@ class Candidate:
 
     name: str
     parts: tuple[tuple[int, str], ...]  # (column, zone)
+    doubtful: bool = False  # a sum that may count some zones twice
 
     def values(self, series: Series) -> list[Value]:
         """By slot. A sum lacks whatever one of its parts lacks."""
@@ -51,6 +52,8 @@ def choose(series: Series, found: Findings) -> tuple[Candidate, list[Candidate]]
     else:
         chosen = _plain_choice(wholes, series)
         doubt = "it is not plain which column is the demand."
+        if chosen and chosen.doubtful:
+            doubt, chosen = f"some zones may be totals of others, which {quoted(chosen.name)} would count twice.", None
     if not chosen:
         raise question(series.table.file, doubt, "demand_column", labels)
     found.offer("demand_column", chosen.name, labels)
@@ -84,7 +87,8 @@ def _candidates(series: Series) -> tuple[list[Candidate], list[Candidate]]:
             zones = [Candidate(prefix + group, ((column, group),)) for group in groups]
             total = _total_among(zones, series) if len(zones) > 1 and not _unlikely(heading) else None
             parts = total.parts if total else tuple((column, group) for group in groups)
-            wholes.append(Candidate(prefix + quantity if quantity else heading, parts))
+            doubtful = not total and 0 < sum(map(says.total, groups)) < len(groups)
+            wholes.append(Candidate(prefix + quantity if quantity else heading, parts, doubtful))
             singles += zones if len(zones) > 1 and not _unlikely(heading) else []
     return wholes, singles
 
@@ -153,7 +157,11 @@ def _total_among(candidates: list[Candidate], series: Series, by_name: bool = Tr
     """The one that is called the total, or that equals the sum of the others."""
     called = [c for c in candidates if says.total(c.name.rpartition(" / ")[2])]
     if by_name and called and len(called) < len(candidates):
-        return max(called, key=lambda c: _size(c, series))
+        sizes = {candidate: _size(candidate, series) for candidate in candidates}
+        total, rest = max(called, key=sizes.__getitem__), sum(sizes[c] for c in candidates if c not in called)
+        # Beside a lone total, the rest may hold both regions and their zones.
+        if sizes[total] == max(sizes.values()) and sizes[total] >= rest * (0.3 if len(called) == 1 else 0.9):
+            return total
     if len(candidates) < 3:
         return None
     columns = [sample(candidate.values(series)) for candidate in candidates]
@@ -161,4 +169,6 @@ def _total_among(candidates: list[Candidate], series: Series, by_name: bool = Tr
     rows = [row for row in rows if any(row)]
     largest = max(range(len(candidates)), key=lambda c: sum(row[c] for row in rows))
     close = sum(abs(sum(row) - 2 * row[largest]) <= 0.002 * row[largest] for row in rows)
-    return candidates[largest] if close > 0.8 * len(rows) else None
+    # Of a few zones, one may well be half the system.
+    by_chance = len(candidates) < 6 and says.part(candidates[largest].name.rpartition(" / ")[2])
+    return candidates[largest] if close > 0.8 * len(rows) and not by_chance else None

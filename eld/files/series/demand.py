@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from statistics import median
 
@@ -65,8 +66,9 @@ def read_demand(grids: list[Grid], found: Findings) -> str:
 def unit_of(series: Series, column: int, group: str) -> str:
     """The unit of power or energy in the heading, the row's labels or the title; else MW."""
     table, row = series.table, next(row for row in series.groups[group] if row is not None)
-    labels = [cell for cells in table.columns if isinstance(cell := cells[row], str) and cell[-1:].isalpha()]
-    texts = (table.headings[column], group, *labels[:20], table.title)
+    labels = [str(table.columns[c][row]) for c in series.unit_columns]
+    title = re.sub(r"(?i)\d ?[kmg]wh?\b", "", table.title)  # '2 GW system' gives no unit
+    texts = (table.headings[column], *labels, group if says.demand(group) else "", title)
     return next(filter(None, map(says.power_unit, texts)), "MW")
 
 

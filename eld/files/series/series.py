@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import combinations
 
 from eld.files.cells import as_text
@@ -25,6 +26,11 @@ class Series:
     groups: dict[str, list[int | None]]  # each zone's row at each slot; one group, '', if the rows have no zones
     found: Findings
     _numbers: dict[int, list[Value]] = field(default_factory=dict)
+
+    @cached_property
+    def unit_columns(self) -> list[int]:
+        """Those that give each row's unit of measurement."""
+        return [c for c, heading in enumerate(self.table.headings) if says.measure(heading)]
 
     def values(self, column: int, group: str) -> list[Value]:
         """By slot."""
@@ -50,7 +56,7 @@ def series_in(grids: list[Grid], name: str, found: Findings, units: Collection[s
         raise table.fault(None, message)
     timing = {column for columns in roles.values() for column in columns}
     kinds = {c: usual_kind(cells) for c, cells in enumerate(table.columns) if c not in timing}
-    labels = [c for c, kind in kinds.items() if kind == "text" or (kind and _numbers_zones(table, c))]
+    labels = [c for c, kind in kinds.items() if kind in ("text", "time") or (kind and _numbers_zones(table, c))]
     labels = [c for c in labels if table.headings[c] not in units]
     zones = _zones(table, times.moments, labels)
     moments, groups = _slots(times.moments, zones)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -18,6 +19,8 @@ from eld.files.series.table import NOTHING, Table, sample, usual_kind
 from eld.model.text import quoted
 
 Reader = Callable[[Cell], Stamp | None]
+
+_TIMELIKE = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d|(?:19|20)\d\d\b").search
 
 
 class Moment(NamedTuple):
@@ -43,7 +46,7 @@ def time_columns(table: Table, units: Collection[str] = ()) -> dict[str, list[in
     """The columns in each role, the likeliest first."""
     roles: dict[str, list[int]] = {}
     for c, (heading, cells) in enumerate(zip(table.headings, table.columns, strict=True)):
-        if heading in units and c:
+        if (heading in units and c) or cells[0] in units:
             continue
         if role := _role(heading, cells, c == 0 and len(table.columns) > 1):
             roles.setdefault(role, []).append(c)
@@ -66,6 +69,8 @@ def _role(heading: str, cells: Sequence[Cell], leads: bool) -> str:
         constant = len(set(picked)) == 1 < len(picked)
         return "datetime" if any(found.clock or found.number for found in stamps) and not constant else "date"
     if usual != "number":
+        if any(_TIMELIKE(as_text(cell)) for cell in picked[:2]):
+            return "unread"
         return ""
     if says.duration(heading):
         return "duration"
@@ -176,6 +181,9 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
         del first["datetime"]
     role = next((role for role in ("datetime", "clock", "hour", "period") if role in first), "")
     role = role or next((role for role in ("date", "serial") if role in first), "")
+    if role in ("", "serial") and "unread" in first:
+        example = quoted(next(cell for cell in table.columns[first["unread"]] if cell not in NOTHING))
+        raise table.fault(0, f"times such as {example} cannot be read. Write them as 2026-01-31 18:00.")
 
     def counts(role: str) -> list[int]:
         return [found.number or 0 for found in _read(table, first[role], _count, carried=True)]
@@ -233,7 +241,8 @@ def _durations(table: Table, column: int, found: Findings) -> Sequence[float | N
     per_hour = 60 if "min" in says.plain(table.headings[column]) else 1
     hours = []
     for row, value in enumerate(table.numbers(column, found)):
-        if isinstance(value, str) or not 0 < (value := per_hour if value is None else value) < 1e6:
+        value = per_hour if value is None else value
+        if isinstance(value, str) or not 0 < value < 1e6:
             raise table.fault(row, f"the duration is {quoted(value)}. Enter a number of hours above 0.")
         hours.append(value / per_hour)
     return hours

@@ -67,8 +67,7 @@ def timeline(times: Times, name: str, found: Findings) -> Timeline:
         return Timeline(
             _in_order(_on_the_clock(times, numbers), False), True, numbers, "hour" if times.in_hours else "period"
         )
-    if not times.dated:
-        moments = _past_midnight(moments)
+    moments = _closing_midnights(moments) if times.dated else _past_midnight(moments)
     ending = _ending(moments, times.heading, name, found)
     periods = _in_order(moments, ending)
     if not times.dated and len(periods) > 2:
@@ -135,6 +134,16 @@ def _on_the_clock(times: Times, numbers: list[int]) -> list[Moment]:
     return moments
 
 
+def _closing_midnights(moments: list[Moment]) -> list[Moment]:
+    """A 00:00 that follows the evening of its own date is that day's 24:00."""
+    closed = list(moments)
+    for slot, (earlier, before, moment) in enumerate(zip(moments, moments[1:], moments[2:], strict=False), 2):
+        evening = DAY / 2 < (earlier.clock or 0) < (before.clock or 0) >= DAY - HOUR
+        if moment.clock == 0 and moment.end is None and moment.day == before.day and evening:
+            closed[slot] = moment._replace(clock=DAY)
+    return closed
+
+
 def _past_midnight(moments: list[Moment]) -> list[Moment]:
     """Times with no date: a fall of more than half a day is the next day."""
     if any(moment.day for moment in moments):
@@ -189,7 +198,8 @@ def _in_order(moments: Sequence[Moment], ending: bool) -> list[Period]:
         if periods:
             before = periods[-1]
             gap = rises[position - 1] - (length if ending else before.end - before.start)
-            changed = abs(gap) == HOUR and not absolute and clocks_shift(gap, before.start - HOUR * (gap < 0), wall)
+            slack = HOUR * (gap < 0)
+            changed = abs(gap) == HOUR and not absolute and clocks_shift(gap, before.start - slack, wall + slack)
             period.gap = 0 if changed or abs(gap) < 60 else gap
         periods.append(period)
     return periods

@@ -52,6 +52,8 @@ ending = _saying("end ending ended ends to until bis fin hasta fine", r"^he\d*\b
 beginning = _saying("start starts starting begin beginning from von debut desde inizio", r"^hb\d*\b")
 universal = _saying("utc gmt")
 issued = _saying("", "publish publicat creat updat issue modif revis report run evaluat")
+measure = _saying("units? uom einheit unite unidad")
+part = _saying("zone area nord sud ost oeste norte sur este", "north south east west centr")
 zone = _saying("zones? area region bus node country respondent name location ptid")
 
 demand = _saying(
@@ -82,6 +84,8 @@ def power_unit(heading: str) -> str:
     if match := _POWER.search(plain(heading)):
         return "MW" if "mwh h" in plain(heading) else re.sub("^[mg]?w|w", lambda m: m[0].upper(), match[0])
     unit = split_heading(heading)[1]
+    if unit == "MU":  # India's million units
+        return "GWh"
     return unit if unit and (factor(unit, "MW") or factor(unit, "MWh")) else ""
 
 
