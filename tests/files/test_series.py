@@ -206,6 +206,27 @@ def test_a_zone_is_not_taken_for_the_total_by_chance():
         read(zones(("A", 20), ("B", 30), ("Total AB", 50), ("C", 10), ("D", 30), ("Total CD", 40)))
 
 
+def test_days_and_scenarios_are_not_summed_like_zones():
+    assert len(read(table("Day|Hour|Load", "{t:%a}|{n}|{v}", 48)).document["demand"]) == 48
+    lines = [*table("Scenario|Hour|Load", "High|{n}|2000"), *table("", "Low|{n}|{v}")]
+    assert read(lines, demand_column="Low").document["demand"] == DAY
+    with pytest.raises(CaseError, match="High, Low"):
+        read(lines)
+
+
+def test_a_day_that_lacks_its_last_hour_is_reported():
+    lines = table("time|load", "{t:%Y-%m-%d %H:%M}|{v}", 23)
+    with pytest.raises(CaseError, match="not complete"):
+        read(lines)
+    assert read(lines, day="all").document["demand"] == DAY[:23]
+
+
+def test_only_the_templates_blank_column_means_no_demand():
+    assert read(table("hour|demand", "{n}|")).document["demand"] == []
+    with pytest.raises(CaseError, match="hour 1 is missing"):
+        read(table("Hour|Load (MW)", "{n}|"))
+
+
 def test_midnight_under_the_date_that_it_closes():
     lines = table("Date|Time|Load", "{t:%Y-%m-%d}|{e:%H:%M}|{v}", 48)
     assert read(lines).document["demand"] == DAY

@@ -76,10 +76,7 @@ def choose(series: Series, found: Findings) -> tuple[Candidate, list[Candidate]]
 def _candidates(series: Series) -> tuple[list[Candidate], list[Candidate]]:
     """Whatever may be the whole demand, and the single zones."""
     wholes, singles = [], []
-    # Rows may hold different quantities, such as actual and forecast, which must never be added up.
-    kinds: dict[str, list[str]] = {}
-    for group in series.groups:
-        kinds.setdefault(_quantity(group, series), []).append(group)
+    kinds = _quantities(series)
     for column in series.columns:
         heading = series.table.headings[column]
         prefix = f"{heading} / " if len(series.columns) > 1 else ""
@@ -93,14 +90,19 @@ def _candidates(series: Series) -> tuple[list[Candidate], list[Candidate]]:
     return wholes, singles
 
 
-def _quantity(group: str, series: Series) -> str:
-    """The part of a row's labels that says what is measured, not where."""
-    for position, label in enumerate(group.split(" / ")):
-        peers = {other.split(" / ")[position] for other in series.groups if other.count(" / ") >= position}
-        some = any(map(says.demand, peers)) and not all(map(says.demand, peers))
-        if any(map(says.forecast, peers)) or (some and any(map(says.something_else, peers))):
-            return label
-    return ""
+def _quantities(series: Series) -> dict[str, list[str]]:
+    """The groups of rows by what they measure. Actuals and forecasts, or two scenarios, are never added up."""
+    labels = {group: group.split(" / ", len(series.grouped_by) - 1) for group in series.groups}
+    telling = []
+    for position, heading in enumerate(series.grouped_by):
+        peers = {parts[position] for parts in labels.values()}
+        mixed = 0 < sum(map(says.demand, peers)) < len(peers) and any(map(says.something_else, peers))
+        if mixed or any(map(says.forecast, peers)) or (says.alternative(heading) and not says.zone(heading)):
+            telling.append(position)
+    kinds: dict[str, list[str]] = {}
+    for group, parts in labels.items():
+        kinds.setdefault(" / ".join(parts[position] for position in telling), []).append(group)
+    return kinds
 
 
 def _unlikely(name: str) -> bool:

@@ -13,7 +13,7 @@ from eld.files.series.stamps import DAY, HOUR
 from eld.files.series.table import Value
 from eld.files.series.timeline import Period
 from eld.model.faults import Fault
-from eld.model.text import counted
+from eld.model.text import listed
 
 MOST_FAULTS = 10
 
@@ -85,22 +85,28 @@ def choose_day(series: Series, periods: list[Period], columns: list[Sequence[Val
         for values in columns
     ]
     options = [*((day, day) for day in complete[-1]), ("all", "all days")]
-    short = periods[-1].end - periods[0].start <= DAY + HOUR and not whole
-    day = wanted or next(
-        (some[0] for some in complete if some), "all" if short else max(days, key=lambda d: len(days[d]))
-    )
+    span = periods[-1].end - periods[0].start
+    # A few hours, or 24 across midnight, are meant as they are. Most of a day has lost the rest.
+    short = not whole and span <= DAY + HOUR and not (len(days) == 1 and span > 0.85 * DAY)
+    fullest = "all" if short else max(days, key=lambda day: len(days[day]))
+    day = wanted or next((some[0] for some in complete if some), fullest)
     if day != "all" and day not in days:
         doubt = f"it has nothing for {day}; it runs from {time(periods[0].start)} to {time(periods[-1].end)}."
         raise question(series.table.file, doubt, "day", options)
     chosen = periods if day == "all" else days[day]
     covers = f"runs only from {time(chosen[0].start)} to {time(chosen[-1].end)}"
-    if day != "all" and day not in whole and len(days) > 1 and not any(period.gap for period in chosen[1:]):
+    if (
+        day != "all"
+        and day not in whole
+        and (len(days) > 1 or not short)
+        and not any(period.gap for period in chosen[1:])
+    ):
         raise question(series.place(chosen[0].slot), f"{day} is not complete: it {covers}.", "day", options)
     if not whole and (short or day != "all"):
         found.note("demand", f"the series holds no complete day: it {covers}.")
     elif not wanted and len(days) > 1:
-        first = f"{day}, the first complete day, was taken"
-        found.note("demand", f"{first} of {counted(len(days), 'day')}. Set day to another date, or to all.")
+        skipped = f" ({listed(before, 2)} had gaps)" if (before := [other for other in days if other < day]) else ""
+        found.note("demand", f"{day} was taken, the first complete day{skipped}. Set day to another date, or to all.")
     if len(days) > 1:
         found.offer("day", day, options)
     if day in whole and (hours := round(sum(period.hours for period in chosen), 6)) in (23, 25):

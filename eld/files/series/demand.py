@@ -26,7 +26,8 @@ def read_demand(grids: list[Grid], found: Findings) -> str:
     series = series_in(grids, "demand", found)
     if not series.columns:
         raise series.table.fault(None, "it has no column of numbers to take demand from. Add one, in MW.")
-    if all(cell == "" for column in series.columns for cell in series.table.columns[column]):
+    template = [series.table.headings[column] for column in series.columns] == ["demand"]
+    if template and all(cell == "" for cell in series.table.columns[series.columns[0]]):
         found.document |= {"demand": [], "hours": [], "starts": []}
         return "left blank"
     chosen, forecasts = choose(series, found)

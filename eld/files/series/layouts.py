@@ -133,6 +133,8 @@ def _down(grid: Grid, name: str, found: Findings) -> Table:
     headers = [r for r in range(min(TOP, last)) if _is_header(rows[r], key) and is_data(r + 1)]
     if headers and headers[-1] > first:
         first = next(r for r in headers if rows[r] == rows[headers[-1]]) + 1
+        if sum(map(is_data, range(first))) > 3:
+            found.note(name, f"there is more than one table; the one below {grid.place(first - 1)} was read.")
     while first and rows[first - 1][key] != "" and _is_spoilt(rows[first - 1], key):
         first -= 1
     headings, top = _headings(grid, first, key)

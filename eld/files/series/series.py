@@ -11,6 +11,7 @@ from itertools import combinations
 from eld.files.cells import as_text
 from eld.files.findings import Findings
 from eld.files.grid import Grid
+from eld.files.headings import words_of
 from eld.files.series import vocabulary as says
 from eld.files.series.layouts import table_in
 from eld.files.series.table import Table, Value, joined, usual_kind
@@ -24,6 +25,7 @@ class Series:
     timeline: Timeline
     columns: list[int]  # those that may hold values
     groups: dict[str, list[int | None]]  # each zone's row at each slot; one group, '', if the rows have no zones
+    grouped_by: list[str]  # the headings of the labels that name the groups
     found: Findings
     _numbers: dict[int, list[Value]] = field(default_factory=dict)
 
@@ -58,10 +60,10 @@ def series_in(grids: list[Grid], name: str, found: Findings, units: Collection[s
     kinds = {c: usual_kind(cells) for c, cells in enumerate(table.columns) if c not in timing}
     labels = [c for c, kind in kinds.items() if kind in ("text", "time") or (kind and _numbers_zones(table, c))]
     labels = [c for c in labels if table.headings[c] not in units]
-    zones = _zones(table, times.moments, labels)
+    zones, grouped_by = _zones(table, times.moments, labels)
     moments, groups = _slots(times.moments, zones)
     columns = [c for c, kind in kinds.items() if c not in labels and (kind or table.headings[c] != f"Column {c + 1}")]
-    series = Series(table, Timeline([], False, []), columns, groups, found)
+    series = Series(table, Timeline([], False, []), columns, groups, grouped_by, found)
     try:
         series.timeline = timeline(_counted(replace(times, moments=moments)), name, found)
     except UnclearTimesError as error:
@@ -80,19 +82,23 @@ def _numbers_zones(table: Table, column: int) -> bool:
     )
 
 
-def _zones(table: Table, moments: list[Moment], labels: list[int]) -> list[str]:
-    """Each row's zone: the fewest labels that tell apart the rows of one time."""
+def _zones(table: Table, moments: list[Moment], labels: list[int]) -> tuple[list[str], list[str]]:
+    """Each row's zone, by the fewest labels that tell apart the rows of one time; and those labels' headings."""
     size = len(moments)
     best, distinct = [""] * size, len(set(moments))
+    headings: list[str] = []
     labels = sorted(labels, key=lambda c: usual_kind(table.columns[c]) != "text")[:8]
     for chosen in (*combinations(labels, 1), *combinations(labels, 2)):
         if distinct > 0.9 * size and (best[0] == "" or distinct >= 0.95 * size):
             break
         zones = [" / ".join(map(as_text, cells)) for cells in zip(*(table.columns[c] for c in chosen), strict=True)]
+        spellings: dict[str, str] = {}
+        usual = {zone: spellings.setdefault(words_of(zone), zone) for zone in dict.fromkeys(zones)}
+        zones = [usual[zone] for zone in zones]
         count = len(set(zip(moments, zones, strict=True)))
         if count > distinct and len(set(zones)) * len(set(moments)) <= 3 * size:
-            best, distinct = zones, count
-    return best
+            best, distinct, headings = zones, count, [table.headings[c] for c in chosen]
+    return best, headings
 
 
 def _slots(moments: list[Moment], zones: list[str]) -> tuple[list[Moment], dict[str, list[int | None]]]:

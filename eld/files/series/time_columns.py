@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from eld.files.cells import as_text
@@ -71,7 +71,7 @@ def _role(heading: str, cells: Sequence[Cell], leads: bool) -> str:
     if usual != "number":
         if any(_TIMELIKE(as_text(cell)) for cell in picked[:2]):
             return "unread"
-        return ""
+        return "day name" if usual and (says.date(heading) or all(says.day(as_text(cell)) for cell in picked)) else ""
     if says.duration(heading):
         return "duration"
     counts = [whole(cell) for cell in cells[:400]]
@@ -90,9 +90,8 @@ def _role(heading: str, cells: Sequence[Cell], leads: bool) -> str:
             return role
     if says.minute(heading) and max(count or 0 for count in counts) <= 1440:
         return "minute"
-    named = says.time(heading) or says.serial(heading)
-    unnamed = leads and counts[0] in (0, 1) and _rises(counts, 0.7) and not says.demand(heading)
-    return "period" if says.time(heading) else "serial" if named or unnamed else ""
+    first = says.serial(heading) or (leads and counts[0] in (0, 1) and not says.demand(heading))
+    return "period" if says.time(heading) else "serial" if first and _rises(counts, 0.7) else ""
 
 
 def _rises(counts: list[int | None], share: float) -> bool:
@@ -181,7 +180,7 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
         del first["datetime"]
     role = next((role for role in ("datetime", "clock", "hour", "period") if role in first), "")
     role = role or next((role for role in ("date", "serial") if role in first), "")
-    if role in ("", "serial") and "unread" in first:
+    if "unread" in first and (role in ("", "serial") or says.date(table.headings[first["unread"]])):
         example = quoted(next(cell for cell in table.columns[first["unread"]] if cell not in NOTHING))
         raise table.fault(0, f"times such as {example} cannot be read. Write them as 2026-01-31 18:00.")
 
@@ -203,6 +202,9 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
     if not dates and "day" in first:
         earliest = min(numbers := counts("day"))
         days = [number - earliest for number in numbers]
+    elif not dates and (column := first.get("day name")) is not None:
+        names: list[Cell] = list(accumulate(table.columns[column], lambda above, cell: cell or above))
+        days = list(accumulate((a != b for a, b in pairwise(names)), initial=0))
 
     heading = table.headings[first[role]] if role else ""
     in_hours = role == "hour"
@@ -214,7 +216,7 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
         stamps = [Stamp(number=number) for number in numbers]
     elif role in ("datetime", "clock"):
         stamps = _with_ends(_with_offsets(stamps), table, roles, role)
-    durations = _durations(table, first["duration"], found) if "duration" in first else [None] * size
+    durations = _durations(table, first["duration"], name, found) if "duration" in first else [None] * size
     moments = [Moment(day, *rest[1:], hours) for day, rest, hours in zip(days, stamps, durations, strict=True)]
     return Times(moments, bool(dates), heading, in_hours)
 
@@ -237,8 +239,10 @@ def _with_ends(stamps: list[Stamp], table: Table, roles: dict[str, list[int]], r
     return stamps
 
 
-def _durations(table: Table, column: int, found: Findings) -> Sequence[float | None]:
+def _durations(table: Table, column: int, name: str, found: Findings) -> Sequence[float | None]:
     per_hour = 60 if "min" in says.plain(table.headings[column]) else 1
+    if says.hour(heading := table.headings[column]):
+        found.note(name, f"{quoted(heading)} was read as the length of each period.")
     hours = []
     for row, value in enumerate(table.numbers(column, found)):
         value = per_hour if value is None else value
