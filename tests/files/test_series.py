@@ -227,6 +227,11 @@ def test_only_the_templates_blank_column_means_no_demand():
         read(table("Hour|Load (MW)", "{n}|"))
 
 
+def test_odd_steps_keep_their_order_when_clocks_go_back():
+    rows = [f"2025-10-26T{start}|0.75|{n}" for n, start in enumerate(["01:30", "02:15", "02:00", "02:45", "03:30"], 1)]
+    assert read(["start|duration|demand", *rows], day="all").document["demand"] == [1, 2, 3, 4, 5]
+
+
 def test_midnight_under_the_date_that_it_closes():
     lines = table("Date|Time|Load", "{t:%Y-%m-%d}|{e:%H:%M}|{v}", 48)
     assert read(lines).document["demand"] == DAY

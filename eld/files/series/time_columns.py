@@ -203,7 +203,7 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
         earliest = min(numbers := counts("day"))
         days = [number - earliest for number in numbers]
     elif not dates and (column := first.get("day name")) is not None:
-        names: list[Cell] = list(accumulate(table.columns[column], lambda above, cell: cell or above))
+        names = list(accumulate(map(as_text, table.columns[column]), _or_above))
         days = list(accumulate((a != b for a, b in pairwise(names)), initial=0))
 
     heading = table.headings[first[role]] if role else ""
@@ -219,6 +219,10 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
     durations = _durations(table, first["duration"], name, found) if "duration" in first else [None] * size
     moments = [Moment(day, *rest[1:], hours) for day, rest, hours in zip(days, stamps, durations, strict=True)]
     return Times(moments, bool(dates), heading, in_hours)
+
+
+def _or_above(above: str, cell: str) -> str:
+    return cell or above
 
 
 def _with_offsets(stamps: list[Stamp]) -> list[Stamp]:

@@ -177,12 +177,12 @@ def _in_order(moments: Sequence[Moment], ending: bool) -> list[Period]:
     walls = [moment.day * DAY + (moment.clock or 0) for moment in moments]
     absolute = all(moment.offset is not None for moment in moments)
     times = [wall - (moment.offset or 0) for wall, moment in zip(walls, moments, strict=True)] if absolute else walls
-    slots = sorted(range(len(times)), key=times.__getitem__) if absolute else _by_the_clock(walls)
+    spans = [_span(moment) for moment in moments]
+    slots = sorted(range(len(times)), key=times.__getitem__) if absolute else _by_the_clock(walls, spans)
     rises = [times[b] - times[a] for a, b in pairwise(slots)]
     step = _commonest(rises, HOUR if moments[0].clock is not None else DAY)
     step = DAY if step > DAY else step
     steps = _own_steps([(walls[slot] - ending) // DAY for slot in slots[ending:]], rises)
-    spans = [_span(moment) for moment in moments]
     usual = _commonest(spans, step)
     periods: list[Period] = []
     for position, slot in enumerate(slots):
@@ -219,9 +219,12 @@ def _own_steps(days: list[int], rises: list[int]) -> dict[int, int]:
     return {day: rise for (day, rise), count in counts.items() if rise <= HOUR and (count + 1) * rise >= DAY}
 
 
-def _by_the_clock(walls: list[int]) -> list[int]:
+def _by_the_clock(walls: list[int], spans: list[int]) -> list[int]:
     """The slots in order of time. When clocks go back, times that come twice are taken in the file's order."""
     slots = list(range(len(walls)))
+    jumps = ((a, b, b - a - span) for (a, b), span in zip(pairwise(walls), spans, strict=False))
+    if all(spans) and all(jump > -60 or clocks_shift(jump, a - HOUR, b + HOUR) for a, b, jump in jumps):
+        return slots
     if sum(a > b for a, b in pairwise(walls)) > sum(a < b for a, b in pairwise(walls)):
         slots.reverse()
     seen: set[int] = set()
