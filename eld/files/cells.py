@@ -99,7 +99,11 @@ def _decimal_mark(doubtful: str, cells: Sequence[Cell], grid: Grid, found: Findi
         return shown.pop()
     if grid.decimal_marks is None:
         grid.decimal_marks = _marks_shown(chain.from_iterable(grid.rows))
-    if len(grid.decimal_marks) == 1:
+    # A file separated by commas seldom has decimal commas, so one cell that looks so is not enough.
+    usual = grid.separator == "," and "." in doubtful
+    if usual and (POINT in grid.decimal_marks or not (grid.decimal_marks or found.options.decimal)):
+        return POINT
+    if len(grid.decimal_marks) == 1 and not usual:
         return next(iter(grid.decimal_marks))
     if found.options.decimal:
         return found.options.decimal
@@ -109,7 +113,7 @@ def _decimal_mark(doubtful: str, cells: Sequence[Cell], grid: Grid, found: Findi
             return POINT
         # 950 beside 1.020 hints at thousands; so does a semicolon, which goes with decimal commas.
         hundreds = any(isinstance(cell, str) and len(cell) == 3 and cell.isdigit() for cell in cells)
-        if "." in doubtful and (grid.separator == "," or not (hundreds or grid.separator == ";")):
+        if "." in doubtful and not hundreds and grid.separator != ";":
             return POINT
     row = next((r for r, row in enumerate(grid.rows) if any(doubtful in as_text(cell) for cell in row)), None)
     readings = {mark: as_text(float(doubtful.translate(table))) for mark, table in _AS_PLAIN.items()}

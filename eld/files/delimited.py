@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import codecs
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import islice
 
 from eld.files.cells import is_number
 from eld.files.findings import fault_at
@@ -27,7 +26,7 @@ END = "\x01"
 
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
-_BREAKS = re.compile(r"\s*[\r\n\t]\s*")
+_LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
 
 
 def decoded(data: bytes) -> tuple[str | None, str]:
@@ -37,7 +36,7 @@ def decoded(data: bytes) -> tuple[str | None, str]:
     if encoding == "utf-8" and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding)
+        text = data.decode("utf-8-sig" if encoding == "utf-8" else encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8" or 0 in head:
             return None, ""
@@ -48,12 +47,18 @@ def decoded(data: bytes) -> tuple[str | None, str]:
 
 
 def _code_page(data: bytes) -> str:
+    text = data[:1_000_000].decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f]", text)) > 3 * text.count("\ufffd") > 0:
+        return "utf-8"  # with a stray byte
     # Accents stand alone among plain letters, where detectors do badly; other scripts come in runs.
     if run := re.search(rb"[\x80-\xff]{4}", data[:1_000_000]):
-        from charset_normalizer import from_bytes
-
         start = data.rfind(b"\n", 0, run.start()) + 1
         sample = data[start : start + 20_000]
+        words = re.findall(r"[^\x00-\x7f]{2,}", sample.decode("cp1251", "replace"))
+        if sum(bool(re.fullmatch("[А-ЯЁ]?[а-яё]+|[А-Я]{2,5}|МВт", word)) for word in words) > 0.8 * len(words):
+            return "cp1251"
+        from charset_normalizer import from_bytes
+
         if best := from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=CODE_PAGES, threshold=0.5).best():
             return best.encoding
     return "cp1252"
@@ -68,7 +73,8 @@ def separator_of(text: str) -> str:
     widths = Counter(map(len, split[best]))
     if len(widths) > 1 or 1 in widths:
         spaced = [row for row in _sample(lines, SPACES) if _all_clean(row) and any(map(is_number, row))]
-        if best != "\t" and 2 * len(spaced) >= len(lines) and _numbers_in(spaced) > _numbers_in(split[best]):
+        tabbed = best == "\t" and max(widths, default=0) > 1
+        if not tabbed and 2 * len(spaced) >= len(lines) and _numbers_in(spaced) > _numbers_in(split[best]):
             best = SPACES
     if best in (",", SPACES) and _is_one_column(lines, best):
         return ONE_COLUMN
@@ -120,9 +126,10 @@ def rows_in(text: str, separator: str, file: str) -> Iterator[tuple[int, list[st
 
     def lines() -> Iterator[str]:
         nonlocal number
-        for line in chain(io.StringIO(text, newline=None), [END]):
+        for line in _LINE.finditer(text):
             number += 1
-            yield line
+            yield line[1] + "\n"
+        yield END
 
     # Aligned columns may hold single spaces, as in 'P max'.
     aligned = separator == SPACES and _is_aligned(text)
@@ -152,5 +159,5 @@ def _is_aligned(text: str) -> bool:
 def _unescaped(cell: str) -> str:
     cell = cell.strip()
     if "\n" in cell or "\t" in cell:
-        cell = _BREAKS.sub(" ", cell)
+        cell = " ".join(cell.split())
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell

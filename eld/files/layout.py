@@ -52,7 +52,8 @@ def layout_of(record: type[Record], grid: Grid, mapped: Mapping[str, str]) -> La
     scores = [(known(row), sum(cell != "" and not is_number(cell) for cell in row[:WIDEST])) for row in top]
     best = max(score for score, _ in scores)
     header = scores.index(max(scores)) if best < 2 else [score for score, _ in scores].index(best)
-    across = best < 3 and len(grid.rows) <= WIDEST and known([row[0] for row in grid.rows]) > max(best, 2)
+    doubtful = best < min(3, sum(cell != "" for cell in top[header]))
+    across = doubtful and len(grid.rows) <= WIDEST and known([row[0] for row in grid.rows]) > max(best, 2)
     if across:
         start = next((r for r, row in enumerate(grid.rows) if any(cell != "" for cell in row[1:])), 0)
         turned = [list(row) for row in zip(*grid.rows[start:], strict=True)]
@@ -67,8 +68,8 @@ def layout_of(record: type[Record], grid: Grid, mapped: Mapping[str, str]) -> La
 
 def _is_row_of_units(row: list[Cell]) -> bool:
     filled = [as_text(cell) for cell in row[:WIDEST] if cell not in ("", "-")]
-    units = [cell for cell in filled if is_unit(cell.strip("[]")) and len(cell) > 1]
-    return not any(map(is_number, filled)) and 2 * len(units) > len(filled)
+    units = [cell for cell in filled if is_unit(cell.strip("[]"))]
+    return not any(map(is_number, filled)) and 2 * len(units) > len(filled) and max(map(len, units)) > 1
 
 
 def record_rows(table: str, record: type[Record], layout: Layout, found: Findings) -> list[int]:
@@ -108,7 +109,7 @@ def record_rows(table: str, record: type[Record], layout: Layout, found: Finding
 
 
 def _is_remark(filled: list[str], cells: list[Cell]) -> bool:
-    if all(re.fullmatch(r"[-=_:+ ]{3,}", cell) for cell in filled):
+    if all(re.fullmatch(r"[-=_:+` ]{3,}", cell) for cell in filled):
         return True
     figures = sum(any(map(str.isdigit, cell)) for cell in filled[1:])
     if FOOTNOTE.match(filled[0]):

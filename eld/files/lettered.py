@@ -29,12 +29,26 @@ def assign_letters(columns: list[Column], values: Values, file: str, found: Find
         measured = [CURVES[name] for c in given for name in dimensions(c.unit) or () if name in CURVES]
         curve = curve_named or next(iter(measured), "cost")
         taken = {column.field: column for column in columns if column not in given and any(values(column))}
-        if f"{curve}_linear" in taken or f"{curve}_linear" not in specs(Unit):
+        if (rival := taken.get(f"{curve}_linear")) and not rival.certain:
+            letters = {column.heading: IGNORE for column in given}
+            options = [
+                (found.options.mapping({rival.heading: IGNORE}), f"use {listed(letters)}"),
+                (found.options.mapping(letters), f"use {rival.heading}"),
+            ]
+            raise question(
+                file, f"both {listed(letters)} and {rival.heading} may give the {curve}.", "columns", options
+            )
+        if rival or f"{curve}_linear" not in specs(Unit):
             continue
-        if "fuel_price" in taken and not (curve_named or measured or "heat_linear" in taken):
-            curve = "heat"
-            found.note("units", "the lettered curve was read as heat input, because there is a fuel price.")
         terms = _terms(trio, curve, taken, values, file, found)
+        if "fuel_price" in taken and not (curve_named or measured or "heat_linear" in taken):
+            as_heat = {column.heading: f"heat_{term}" for column, term in zip(trio, terms, strict=True) if column}
+            options = [
+                (found.options.mapping(as_heat), "heat input, to be multiplied by the fuel price"),
+                (found.options.mapping({taken["fuel_price"].heading: IGNORE}), "cost"),
+            ]
+            doubt = f"there is a fuel price, so {listed(as_heat)} may give heat input or cost."
+            raise question(file, doubt, "columns", options)
         for column, term in zip(trio, terms, strict=True):
             if column:
                 column.field, column.certain = f"{curve}_{term}", True

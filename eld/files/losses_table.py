@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -85,7 +86,8 @@ def _is_remark(row: list[Cell]) -> bool:
 
 def looks_like_losses(grid: Grid) -> bool:
     """A square of small numbers, or one labelled alike along both sides."""
-    if len(grid.rows) > len(grid.rows[0]) + 20:
+    corner = (cell for row in grid.rows[:40] for cell in row[:3])
+    if len(grid.rows) > len(grid.rows[0]) + 20 or not any(map(is_number, corner)):
         return False
     parts = _parts(grid)
     if parts.terms.keys() >= {"b0", "b00"} or (parts.across and sorted(parts.across) == sorted(parts.down)):
@@ -178,8 +180,12 @@ def _names(labels: list[str], fleet: list[str], found: Findings) -> list[str]:
     if known.isdisjoint(labels) and labels == [str(n + 1) for n in range(len(fleet))]:
         found.note("losses", "its numbered rows were taken in the order of the units table.")
         return fleet
-    loosely = {"".join(name.lower().split()): name for name in fleet}
-    return [label if label in known else loosely.get("".join(label.lower().split()), label) for label in labels]
+    loosely = {_loose(name): name for name in fleet}
+    return [label if label in known else loosely.get(_loose(label), label) for label in labels]
+
+
+def _loose(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).lower().split())
 
 
 def implausible_losses(case: Case) -> str | None:

@@ -144,7 +144,9 @@ def _validated(found: Findings) -> tuple[Case | None, tuple[Fault, ...]]:
         # A column that was not recognised is the likeliest cause of a missing value.
         faulty = {fault.table for fault in error.faults}
         hints = [Fault(note, table) for table, note in found.unused.items() if table in faulty]
-        return None, tuple(_placed(fault, found) for fault in (*error.faults, *hints))
+        # Demand is supplied once there are units, so its lack is no fault of its own.
+        faults = [fault for fault in error.faults if fault.table != "demand" or found.document["demand"]]
+        return None, tuple(_placed(fault, found) for fault in (*(faults or error.faults), *hints))
     if warning := implausible_losses(case):
         found.note("losses", warning)
     return replace(case, notes=tuple(found.document["notes"])), ()

@@ -21,7 +21,8 @@ from eld.model.text import counted, listed, quoted
 
 Row = dict[str, Any]
 
-NOTHING = {"-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null"}
+DASHES = {"-", "--", "–", "—"}
+NOTHING = DASHES | {"n/a", "na", "n.a.", "none", "null"}
 SWITCHES = {"x": "yes", "✓": "yes", "ja": "yes", "oui": "yes", "wahr": "yes", "nein": "no", "non": "no", "falsch": "no"}
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,].*)")
 
@@ -129,7 +130,8 @@ def _values(
     scales, bare = [scale] * len(cells), list(cells)
     for at, cell in enumerate(cells):
         if isinstance(cell, str) and cell and not is_number(cell):
-            if cell.lower() in NOTHING:
+            # Where any unit may use the column and a blank means 0, 'n/a' is more likely a missing figure.
+            if cell.lower() in (NOTHING if spec.kinds or spec.default else DASHES):
                 bare[at] = ""
                 found.note(table, f"{quoted(cell)} was read as a blank, which means the default.")
             elif (

@@ -16,7 +16,7 @@ from eld.model.fields import parse, specs
 from eld.model.settings import Settings
 from eld.model.text import quoted
 
-KEYS = {"setting", "settings", "key", "parameter", "option", "name"}
+KEYS = ("setting", "settings", "key", "parameter", "option", "name")
 
 
 def _setting(key: Cell) -> str | None:
@@ -24,15 +24,20 @@ def _setting(key: Cell) -> str | None:
     return next(iter(fields_called(Settings, words) + fields_called(ReadOptions, words)), None)
 
 
-def _header(grid: Grid) -> int | None:
-    tops = ([words_of(as_text(cell)[:20]) for cell in row[:2]] for row in grid.rows[:20])
-    return next((r for r, words in enumerate(tops) if words[0] in KEYS and words[1:] == ["value"]), None)
+def _header(grid: Grid) -> tuple[int, int, int]:
+    """The row after the header, which may be missing, and the columns of the settings and of their values."""
+    for r, row in enumerate(grid.rows[:20]):
+        words = [words_of(as_text(cell)[:20]) for cell in row[:6]]
+        if "value" in words and (keys := [key for key in KEYS if key in words]):
+            return r + 1, words.index(keys[0]), words.index("value")
+    return 0, 0, 1
 
 
 def looks_like_settings(grid: Grid) -> bool:
-    known = [_setting(row[0]) for row in grid.rows[:60]]
-    if (header := _header(grid)) is not None:
-        return any(known[header + 1 :]) or words_of(as_text(grid.rows[header][0])) == "setting"
+    first, key, _ = _header(grid)
+    known = [_setting(row[key]) for row in grid.rows[first:60]]
+    if first:
+        return any(known) or words_of(as_text(grid.rows[first - 1][key])) == "setting"
     return len(grid.rows[0]) == 2 and all(known)
 
 
@@ -64,19 +69,21 @@ def read_settings(grid: Grid | None, overrides: Mapping[str, Any], found: Findin
 
 
 def _cells(grid: Grid, found: Findings, faults: list[Fault]) -> dict[str, Cell]:
-    header = _header(grid)
-    first = 0 if header is None else header + 1
-    headed = 2 if header is None else sum(cell != "" for cell in grid.rows[header])
+    first, key, beside = _header(grid)
+    if len(grid.rows[0]) < 2:
+        faults.append(Fault("it has no values. Give rows of setting,value.", place=grid.file))
+        return {}
+    headed = sum(cell != "" for cell in grid.rows[first - 1]) if first else 2
     cells: dict[str, Cell] = {}
     found.locate("settings", grid.file)
     for r, row in enumerate(grid.rows[first:], first):
-        name, value, place = _setting(row[0]), row[1] if row[1:] else "", grid.place(r)
+        name, value, place = _setting(row[key]), row[beside], grid.place(r)
         if len(faults) > 20:
             break
         if not name and value == "":
-            found.note("settings", f"rows without a value, such as titles, were passed over in {grid.file}.")
+            found.note("settings", f"rows with no setting and no value were passed over in {grid.file}.")
         elif not name:
-            faults.append(_unknown(row[0], place))
+            faults.append(_unknown(row[key], place))
         elif grid.separator == "," and headed == 2 and any(row[2:]):
             faults.append(
                 Fault(f"{name} has more than one value. Put quotes around one that holds commas.", place=place)

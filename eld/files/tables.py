@@ -60,8 +60,9 @@ def _fits_record(record: type[Record], grid: Grid, found: Findings) -> float:
     fields = layout.fields & specs(record).keys()
     count = len(fields) + (len(lettered) if record is Unit and len(lettered) > 2 else 0)
     share = count / max(len(headed), 1)
-    if any(TIME.fullmatch(column.words) for column in headed) and count < 4:
-        return 0.0
+    timed = [bool(TIME.fullmatch(column.words)) for column in headed]
+    if any(timed[:1]) or (any(timed) and count < 4):
+        return 0.0 if count else -NAMED
     if count >= 4 or (count >= 2 and share > 0.6):
         return PLAINLY + share
     return FAINTLY * (count >= 2 or share == 1)
@@ -72,7 +73,9 @@ TABLES = {
     "settings": Kind("settings?|options|config", when(looks_like_settings, 2 * PLAINLY), None),
     "units": Kind("units?|gens?|generators?|plants?|fleet", partial(_fits_record, Unit), one(read_units)),
     "demand": Kind("demands?|loads?", when(looks_like_series, MAYBE), read_demand, several=True),
-    "losses": Kind("loss(es)?|b ?matrix|b ?coef[a-z]*|kron", when(looks_like_losses, PLAINLY), one(read_losses)),
+    "losses": Kind(
+        "loss(es)?|b ?matrix|b ?coef[a-z]*|kron", when(looks_like_losses, PLAINLY + NAMED), one(read_losses)
+    ),
 }
 
 
@@ -116,12 +119,13 @@ def _table_of(grid: Grid, found: Findings) -> str:
         named = exact or (_is_named(grid, name) and _holds_figures(grid))
         weights[name] = kind.fits(grid, found) + NAMED * named + FAINTLY * exact
     best = max(weights, key=weights.__getitem__)
-    return best if weights[best] else ""
+    return best if weights[best] > 0 else ""
 
 
 def _holds_figures(grid: Grid) -> bool:
     cells = [cell for row in grid.rows[:100] for cell in row[:100] if cell != ""]
-    return 5 * sum(map(is_number, cells)) > len(cells)
+    text = "".join(as_text(cell)[:200] for cell in cells)
+    return 5 * sum(map(is_number, cells)) > len(cells) or 5 * sum(map(str.isdigit, text)) > len(text)
 
 
 def _is_unfilled(grid: Grid) -> bool:

@@ -37,6 +37,11 @@ def read_units(grid: Grid, found: Findings) -> str:
     unclaimed = "name" not in layout.fields and not columns[0].field
     if unclaimed and len(set(labels)) == len(labels) and not any(map(is_number, labels)):
         columns[0].field = "name"
+    if "heat_linear" in layout.fields or any(column.words in ("b", "beta") for column in columns):
+        for column in columns:
+            # Beside a curve, it is the price of heat and no cost per MWh.
+            if column.words == "fuel cost" and not column.unit and not column.certain:
+                column.field = "fuel_price"
     assign_letters(columns, values, grid.file, found)
     for column in [column for column in columns if not column.field and column.words in BOTH_WAYS]:
         for field in sorted({"ramp_up", "ramp_down"} & (specs(Unit).keys() - layout.fields)):

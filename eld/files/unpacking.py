@@ -93,19 +93,23 @@ class _Unpacker:
                 yield grid
 
     def _text(self, source: Source) -> Iterator[Grid]:
+        if len(source.data) > limits.TEXT_BYTES:
+            most = f"{limits.TEXT_BYTES / 1e6:.0f} MB"
+            raise fault_at(source.name, f"it is larger than {most}, which is the limit for one table. {SHRINK}")
         text, code_page = delimited.decoded(source.data)
         if text is None or text.startswith(("%PDF", "{\\rtf")):
             raise fault_at(source.name, "it is not text, a workbook or a zip. Save the table as CSV or xlsx.")
         if code_page:
             advice = "If names look wrong, save it as UTF-8."
-            self.found.note("files", f"{source.name} is not UTF-8 and was read as code page {code_page}. {advice}")
+            self.found.note("files", f"{source.name} is not plain UTF-8 and was read as {code_page}. {advice}")
         for reader in TEXT_FORMATS:
             if (grids := reader(text, source, self.found)) is not None:
                 yield from grids
                 return
         path, separator = PurePosixPath(source.name), delimited.separator_of(text)
         lines = max(text.count("\n"), text.count("\r"))
-        self._check(source.name, lines, 0 if separator == delimited.SPACES else text.count(separator))
+        padding = 2 * text.count("  ") if separator == delimited.SPACES else 0
+        self._check(source.name, lines, text.count(separator) - padding)
         case_name = path.parent.name.removesuffix(".zip") or path.stem
         grid = Grid(source.name, path.stem, case_name, [], [], separator)
         if not self._grid(grid, delimited.rows_in(text, separator, source.name)).rows:
@@ -160,6 +164,8 @@ def _sheets(source: Source, most_cells: int) -> list[tuple[str, list[tuple[int, 
         raise fault_at(source.name, message) from error
     if done.returncode == workbook_worker.LOCKED:
         raise fault_at(source.name, "it is locked with a password. Save a copy without one.")
+    if done.returncode == workbook_worker.HIDDEN_ERRORS:
+        raise fault_at(source.name, "some cells hold errors such as #N/A. Clear them, or save it as xlsx to see which.")
     if done.returncode == workbook_worker.TOO_LARGE or b"memory allocation" in done.stderr:
         message = f"its sheets span more than {limits.CELLS:,} cells, which is the limit."
         raise fault_at(source.name, f"{message} Delete stray cells far below or to the right of the tables.")

@@ -16,7 +16,7 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 MEMORY = 1_500_000_000
-TOO_LARGE, DAMAGED, LOCKED = 3, 4, 5
+TOO_LARGE, DAMAGED, LOCKED, HIDDEN_ERRORS = 3, 4, 5, 6
 
 # The parser gives blanks for errors such as #REF! and for formulas never calculated. These make text of them.
 REWRITES = (
@@ -25,6 +25,11 @@ REWRITES = (
         re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'),
         rb'<c \1 t="str"><v>#NOT CALCULATED</v></c>',
     ),
+    (re.compile(rb'(?:office:string-value="" )?calcext:value-type="error"'), rb'office:string-value="#ERROR"'),
+)
+# In an xls file they can only be spotted: a BOOLERR record that is an error, or a FORMULA record whose result is one.
+OLD_ERROR = re.compile(
+    rb"\x05\x02\x08\x00.{6}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01|\x06\x00.\x00.{6}\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL
 )
 
 
@@ -36,7 +41,7 @@ def _with_errors_as_text(data: bytes) -> bytes:
         for member in given.infolist():
             with given.open(member) as stream:
                 content = stream.read(member.file_size)
-            if member.filename.startswith("xl/worksheets/") and member.filename.endswith(".xml"):
+            if re.fullmatch(r"xl/worksheets/[^/]*\.xml|content\.xml", member.filename):
                 for pattern, replacement in REWRITES:
                     content = pattern.sub(replacement, content)
             copy.writestr(member.filename, content)
@@ -70,9 +75,11 @@ def main(most_cells: int) -> int:
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     import python_calamine as calamine
 
-    sheets = []
+    sheets, data = [], sys.stdin.buffer.read()
+    if not data.startswith(b"PK") and OLD_ERROR.search(data):
+        return HIDDEN_ERRORS
     try:
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(sys.stdin.buffer.read())))
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(data)))
         for about in book.sheets_metadata:
             if about.typ != calamine.SheetTypeEnum.WorkSheet:
                 continue
@@ -90,8 +97,8 @@ def main(most_cells: int) -> int:
         return TOO_LARGE
     except calamine.PasswordError:
         return LOCKED
-    except BaseException:  # the parser's panics are no Exceptions
-        return DAMAGED
+    except BaseException as error:  # the parser's panics are no Exceptions
+        return TOO_LARGE if "limit exceeded" in str(error) else DAMAGED
     return 0
 
 
