@@ -6,11 +6,18 @@ from typing import Any
 
 import dash_ag_grid as dag
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from pydantic import BaseModel
 
 from eld.dashboard.blocks import grid_height
 from eld.dashboard.controls import button, select, wired
 from eld.dashboard.editors import EDITORS, Heading, Sheet
 from eld.model.document import Document, check_shape
+
+
+class Showing(BaseModel):
+    case: Document
+    table: str
+    group: str
 
 
 def layout() -> html.Div:
@@ -97,6 +104,9 @@ def editor(case: Document, table: str, group: str) -> html.Section:
 def register(app: Dash) -> None:
     @app.callback(Output("editor", "children"), Input("data-view", "data"), prevent_initial_call=True)
     def draw(view: dict[str, Any] | None) -> html.Section | None:
-        return editor(check_shape(view["case"]), str(view["table"]), str(view["group"])) if view else None
+        if view is None:
+            return None
+        showing = Showing.model_validate(view)
+        return editor(check_shape(showing.case), showing.table, showing.group)
 
     app.clientside_callback(ClientsideFunction("eld", "cellsChanged"), Input("data-grid", "cellValueChanged"))

@@ -5,11 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html, remount
+from pydantic import BaseModel
 
 from eld.dashboard.controls import button, folded, panel, select, wired
 from eld.dashboard.draft import WhatWasRead
 from eld.model.fields import specs
 from eld.model.unit import Unit
+
+
+class Showing(BaseModel):
+    read: WhatWasRead | None
+    files: bool
 
 
 def layout() -> html.Section:
@@ -46,4 +52,5 @@ def what_was_read(read: WhatWasRead, can_reread: bool) -> html.Details:
 def register(app: Dash) -> None:
     @app.callback(Output("what-was-read", "children"), Input("reading-view", "data"), prevent_initial_call=True)
     def draw(view: dict[str, Any]) -> Any:
-        return view["read"] and remount(what_was_read(WhatWasRead.model_validate(view["read"]), bool(view["files"])))
+        showing = Showing.model_validate(view)
+        return showing.read and remount(what_was_read(showing.read, showing.files))

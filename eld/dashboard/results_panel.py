@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
+from pydantic import BaseModel
 
 from eld.analysis.summary import headline, verdict
 from eld.charts.bands import MANY_UNITS, is_grouped
@@ -16,6 +17,11 @@ from eld.dashboard.draft import View
 from eld.model.result import Result
 from eld.model.stored import unpack
 from eld.model.text import counted
+
+
+class Showing(BaseModel):
+    shown: str | None
+    view: View
 
 
 def layout() -> list[Any]:
@@ -86,10 +92,10 @@ def register(app: Dash) -> None:
 
     @app.callback(*outputs, Input("result-view", "data"), prevent_initial_call=True)
     def draw(data: dict[str, Any]) -> tuple[Any, Any, Any]:
-        view = View.model_validate(data["view"])
-        if not data["shown"]:
+        showing = Showing.model_validate(data)
+        if not showing.shown:
             return None, tab_buttons({"data": "Data"}, "data"), None
-        result = unpack(data["shown"])
+        result, view = unpack(showing.shown), showing.view
         titles = {key: entry.title for key, entry in SECTIONS.items() if entry.applies(result)} | {"data": "Data"}
         tab = view.tab if view.tab in titles else "schedule"
         return (
