@@ -15,6 +15,7 @@ POINT, COMMA = "point", "comma"
 MONEY = r"(?:us|au?|ca?|nz|r)?\$|[€£¥₹₩₺₽₦]|rs\.?|usd|eur|gbp|inr|aud|cad|nzd|chf|cny|rmb|jpy|zar|brl|pkr|[nsd][oek]k"
 
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII).fullmatch
+_UNADORNED = re.compile(r"[0-9.,eE+-]{1,60}").fullmatch
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}").fullmatch
 _MONEY = re.compile(rf"^([+-]?) ?(?:{MONEY}) ?| ?(?:{MONEY})$", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r" ?[x×*] ?10\^ ?|(?<=\d)[dD](?=[+-]\d+$)")
@@ -41,7 +42,7 @@ def numbers(cells: Sequence[Cell], grid: Grid, found: Findings) -> list[float | 
         if not isinstance(cell, str) or not cell:
             values.append(None if cell == "" else cell)
             continue
-        text = cell if _PLAIN(cell) else _bare(cell)
+        text = _bare(cell)
         if _EITHER(text):
             mark = mark or _decimal_mark(text, cells, grid, found)
             value = float(text.translate(_AS_PLAIN[mark]))
@@ -53,7 +54,7 @@ def numbers(cells: Sequence[Cell], grid: Grid, found: Findings) -> list[float | 
 
 def is_number(cell: Cell) -> bool:
     """Whether the cell is a number under either decimal mark. It never asks."""
-    return not isinstance(cell, str) or math.isfinite(_value(cell if _PLAIN(cell) else _bare(cell)))
+    return not isinstance(cell, str) or math.isfinite(_value(_bare(cell)))
 
 
 def as_text(cell: Cell) -> str:
@@ -62,6 +63,8 @@ def as_text(cell: Cell) -> str:
 
 def _bare(text: str) -> str:
     """Without currency signs and typographic forms."""
+    if _UNADORNED(text):
+        return text
     if len(text) > 60:
         return ""
     text = _POWER_OF_TEN.sub("e", _MONEY.sub(r"\1", text.translate(_SIGNS)))
@@ -87,7 +90,7 @@ def _marks_shown(cells: Iterable[Cell]) -> set[str]:
     shown: set[str] = set()
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell):
-            text = cell if _PLAIN(cell) else _bare(cell)
+            text = _bare(cell)
             marks = [mark for mark, fits in _FORMS.items() if fits(text)]
             if len(marks) == 1 and not text.endswith((".", ",")):
                 shown.update(marks)
