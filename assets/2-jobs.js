@@ -18,7 +18,7 @@
   const show = (run, { text, share, curve: costs }) => {
     if (!run.row) {
       const onclick = ({ target }) => {
-        target.disabled = true;
+        Object.assign(target, { disabled: true, textContent: "Stopping…" });
         eld.ask("stop_job", { job: run.job, keep_best: true });
       };
       const cancel = element("button", { type: "button", className: "button", onclick }, "Cancel");
@@ -50,6 +50,7 @@
     const run = { started: performance.now() };
     running.set(kind, run);
     await abandoned;
+    if (running.get(kind) !== run) return null;
     let answer = await eld.ask(name, body), failures = 0;
     while (answer.job || (run.job && answer.unreachable && ++failures < MOST_FAILURES)) {
       run.job ??= answer.job;
@@ -63,4 +64,6 @@
   };
 
   addEventListener("pagehide", () => eld.abandon());
+  // Back and Forward may restore the page as it was left: waiting for the job that was ended above.
+  addEventListener("pageshow", ({ persisted }) => persisted && document.body.matches(".solving") && eld.solve());
 })();

@@ -25,19 +25,22 @@ from eld.service.worker import Worker
 
 BEAT = 0.4  # seconds between writes of a job's state
 SILENCE = 15.0  # after this long without one, its server is taken for dead
+RETRY = 5.0  # seconds between attempts to write an answer
 KEPT = 600.0  # how long an answer waits to be fetched
 GRACE = {"cancel": 6.0, "discard": 0.5, "time": 10.0}
 """By reason, how long a task that was asked to stop may take to hand in its best."""
 
+CANCELLED = "It was cancelled before anything was found."
 DIED = "The process that was solving this stopped unexpectedly. Your edits are kept."
+STARTED: dict[str, Any] = {"text": "Solving"}
 
 
-@dataclass
+@dataclass(eq=False)
 class Job:
     task: str
     arguments: dict[str, Any]
     id: str = field(default_factory=new_id)
-    progress: dict[str, Any] = field(default_factory=lambda: {"text": "Waiting for a free worker"})
+    progress: dict[str, Any] = field(default_factory=lambda: STARTED)
     stop: str = ""
     answer: Answer | None = None
     done: threading.Event = field(default_factory=threading.Event)
@@ -46,8 +49,12 @@ class Job:
     def state(self) -> Answer:
         return {"job": self.id, "progress": self.progress} if self.answer is None else self.answer
 
+    def ask_to_stop(self, reason: str) -> None:
+        if reason and self.stop != "discard":
+            self.stop = reason
+
     def finish(self, answer: Answer) -> None:
-        self.answer, self.arguments = answer, {}
+        self.answer, self.arguments = as_answer(CANCELLED, retry=True) if self.stop == "discard" else answer, {}
         self.done.set()
 
 
@@ -56,7 +63,6 @@ class Jobs:
         self.database, self.config = database, config
         self._jobs: dict[str, Job] = {}
         self._admitting = threading.Lock()
-        self._slots = threading.Semaphore(config.workers)
         self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
 
     def submit(self, task: str, arguments: dict[str, Any], patience: float = 0.3) -> Answer:
@@ -67,16 +73,17 @@ class Jobs:
             if waiting >= self.config.workers + self.config.queue:
                 return as_answer("The server is busy: its queue of long jobs is full. Try again shortly.", retry=True)
             self._jobs[job.id] = job
-        with suppress(StoreError), self.database.transaction() as connection:
-            connection.execute(jobs.delete().where(jobs.c.beat < time.time() - KEPT))
-            connection.execute(jobs.insert().values(id=job.id, beat=time.time(), stop="", state=json.dumps(job.state)))
-        for target in (self._run, self._mirror):
-            threading.Thread(target=target, args=(job,), daemon=True).start()
-        return self.state(job.id, patience)
+        threading.Thread(target=self._run, args=(job,), daemon=True).start()
+        if not job.done.wait(patience):
+            state = job.state
+            self._publish(job)  # before the ID goes out, since the next request may reach another process
+            threading.Thread(target=self._mirror, args=(job,), daemon=True).start()
+            return state
+        self._forget(job)
+        return job.state
 
-    def state(self, job_id: str, patience: float = 0.0) -> Answer:
+    def state(self, job_id: str) -> Answer:
         if job := self._jobs.get(job_id):
-            job.done.wait(patience)
             return job.state
         with self.database.transaction() as connection:
             row = connection.execute(sql.select(jobs).where(jobs.c.id == _checked(job_id))).first()
@@ -88,24 +95,48 @@ class Jobs:
     def stop(self, job_id: str, keep_best: bool) -> None:
         reason = "cancel" if keep_best else "discard"
         if job := self._jobs.get(job_id):
-            job.stop = reason
+            job.ask_to_stop(reason)
             return
         with suppress(StoreError), self.database.transaction() as connection:
-            connection.execute(jobs.update().where(jobs.c.id == _checked(job_id)).values(stop=reason))
+            stoppable = jobs.update().where(jobs.c.id == _checked(job_id), jobs.c.stop != "discard")
+            connection.execute(stoppable.values(stop=reason))
+
+    def _publish(self, job: Job) -> bool:
+        """Write the job's state, and learn whether another process was asked to stop it. False without a store."""
+        row, mine = {"beat": time.time(), "state": json.dumps(job.state)}, jobs.c.id == job.id
+        try:
+            with self.database.transaction() as connection:
+                if not connection.execute(jobs.update().where(mine).values(row)).rowcount:
+                    connection.execute(jobs.delete().where(jobs.c.beat < time.time() - KEPT))
+                    connection.execute(jobs.insert().values(id=job.id, stop="", **row))
+                job.ask_to_stop(connection.scalar(sql.select(jobs.c.stop).where(mine)) or "")
+        except StoreError:
+            return False
+        return True
 
     def _mirror(self, job: Job) -> None:
-        finished = False
-        while not finished:
-            finished, mine = job.done.wait(BEAT), jobs.c.id == job.id
-            with suppress(StoreError), self.database.transaction() as connection:
-                connection.execute(jobs.update().where(mine).values(beat=time.time(), state=json.dumps(job.state)))
-                job.stop = connection.scalar(sql.select(jobs.c.stop).where(mine)) or job.stop
-        time.sleep(0 if job.stop == "discard" else 120)  # a browser may put a hidden tab to sleep for a minute
+        while not job.done.wait(BEAT):
+            self._publish(job)
+        for _ in range(int(KEPT / RETRY)):  # until the store has the answer, it is served from here
+            if self._publish(job) or job.stop == "discard":
+                break
+            time.sleep(RETRY)
+        self._forget(job)
+
+    def _forget(self, job: Job) -> None:
         with self._admitting:
             del self._jobs[job.id]
 
+    def _place_in_queue(self, job: Job) -> int:
+        """From 1; less once it is the job's turn. Jobs start in the order in which they came."""
+        with self._admitting:
+            unfinished = [other for other in self._jobs.values() if other.answer is None]
+        return unfinished.index(job) + 1 - self.config.workers
+
     def _run(self, job: Job) -> None:
-        while not self._slots.acquire(timeout=0.05):
+        while (place := self._place_in_queue(job)) > 0:
+            job.progress = {"text": f"Waiting for a free worker: number {place} in the queue"}
+            time.sleep(0.05)
             if job.stop:
                 return job.finish(self._cut_short(job.stop))
         answer = as_answer(DIED, retry=True)
@@ -114,7 +145,6 @@ class Jobs:
             answer = self._supervise(job, worker)
             self._idle.put(worker)
         finally:
-            self._slots.release()
             job.finish(answer)
 
     def _take_worker(self) -> Worker:
@@ -125,7 +155,7 @@ class Jobs:
         return Worker()
 
     def _supervise(self, job: Job, worker: Worker) -> Answer:
-        job.progress = {"text": "Solving"}
+        job.progress = STARTED
         worker.start(job.task, job.arguments, self.config.max_seconds)
         reason, deadline = "time", time.monotonic() + self.config.max_seconds + GRACE["time"]
         while time.monotonic() < deadline:
@@ -137,14 +167,16 @@ class Jobs:
                 return as_answer(DIED, retry=True)
             job.progress = message.get("progress", job.progress)
             if job.stop and job.stop != reason:
-                reason, deadline = job.stop, min(deadline, time.monotonic() + GRACE[job.stop])
+                # A task that has told of no progress has nothing to hand in, so the planner need not wait for it.
+                grace = GRACE["discard" if job.progress is STARTED else job.stop]
+                reason, deadline = job.stop, min(deadline, time.monotonic() + grace)
                 worker.interrupt()
         worker.kill()
         return self._cut_short(reason)
 
     def _cut_short(self, reason: str) -> Answer:
         if reason != "time":
-            return as_answer("It was cancelled before anything was found.", retry=True)
+            return as_answer(CANCELLED, retry=True)
         limit = f"{self.config.max_seconds:g} s"
         return as_answer(f"Nothing was found within this server's limit of {limit}. Use fewer periods, or eld solve.")
 

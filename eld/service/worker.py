@@ -13,6 +13,7 @@ import subprocess
 import sys
 import threading
 import time
+import traceback
 from contextlib import suppress
 from typing import Any
 
@@ -33,15 +34,16 @@ class Worker:
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
-        with self.process, suppress(ValueError):  # a line that was cut short
+        with suppress(OSError, ValueError), self.process:  # a line or an order that was cut short
             for line in self.process.stdout or ():
                 self._messages.put(json.loads(line))
             self._messages.put({"died": True})
 
     def _send(self, message: Message) -> None:
+        line = json.dumps(message).encode() + b"\n"
         with suppress(OSError, ValueError):  # its death is reported by `_listen`
             if stream := self.process.stdin:
-                stream.write(to_json(message) + b"\n")
+                stream.write(line)
                 stream.flush()
 
     @property
@@ -101,4 +103,8 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(5)  # pages come first
-    _serve()
+    try:
+        _serve()
+    except Exception:
+        traceback.print_exc()
+        os._exit(1)  # an ordinary exit would abort on the thread that reads standard input
