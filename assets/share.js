@@ -39,12 +39,14 @@
       ),
     );
     byId("own-links").replaceChildren(...rows);
+    if (!answer.links?.some(({ id }) => id === made?.link)) made = null; // another tab or the host removed it
   };
 
   actions.share = () =>
     eld.whenSolved("No link was made", async () => {
       const body = { shown: eld.shown, method: eld.draft.method, view: eld.view };
       const key = JSON.stringify(body);
+      if (made?.key === key) await listLinks();
       const answer = made?.key === key ? made : await eld.ask("share", body);
       await listLinks();
       byId("share-link").replaceChildren();

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from urllib.parse import urlsplit
 
 import click
 
@@ -18,11 +19,14 @@ def serve(host: str, port: int) -> None:
 
     from eld.dashboard.app import LARGEST_REQUEST, create_app
     from eld.service.config import Config, is_loopback
+    from eld.service.database import StoreError
 
     config = Config.from_environment()
+    config = config.model_copy(update={"allowed_hosts": f"{config.allowed_hosts},{host}"})
+    app = create_app(config)
     try:
         server = waitress.create_server(
-            create_app(config).server,
+            app.server,
             host=host,
             port=port,
             threads=8,
@@ -34,8 +38,16 @@ def serve(host: str, port: int) -> None:
         raise CaseError(f"Cannot listen on {host}:{port} ({error}). Choose another --host or --port.") from error
     port = getattr(server, "effective_port", port)
     click.echo(f"eld is at http://{f'[{host}]' if ':' in host else host}:{port}{config.prefix}  (Ctrl+C stops it)")
-    if not config.password and not is_loopback(host):
-        warning = f"Warning: anyone who can reach {host} can use this server and fill its store. Set ELD_PASSWORD."
-        click.secho(warning, fg="yellow", err=True)
+    exposed = [name for name in (urlsplit(config.public_url).hostname, host) if name and not is_loopback(name)]
+    if exposed and not config.password:
+        _warn(f"anyone who can reach {exposed[0]} can use this server and fill its store. Set ELD_PASSWORD.")
+    try:
+        app.server.extensions["eld"].links.database.check()
+    except StoreError as error:
+        _warn(f"solving works, but links do not. {error}")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # requests that wait their turn are no fault
     server.run()
+
+
+def _warn(text: str) -> None:
+    click.secho(f"Warning: {text}", fg="yellow", err=True)

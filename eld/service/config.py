@@ -22,7 +22,7 @@ class Config(BaseModel):
     password: str = Field("", repr=False)
     proxies: int = Field(0, ge=0, le=9)
     store_quota_mb: float = Field(1000, ge=0)
-    saves_per_minute: int = Field(30, ge=0)
+    saves_per_minute: int = Field(30, ge=1)
     workers: int = Field(2, ge=1, le=256)
     queue: int = Field(8, ge=0)
     max_seconds: float = Field(300, gt=0)
@@ -30,9 +30,18 @@ class Config(BaseModel):
     @field_validator("public_url")
     @classmethod
     def _is_address(cls, url: str) -> str:
-        if not re.fullmatch(r"https?://(\[[0-9a-fA-F:]+\]|[\w.-]+)(:\d{1,5})?(/[\w.~/-]*)?", url):
+        url = url.rstrip("/") + "/"
+        found = re.fullmatch(r"https?://(\[[\w:]+\]|[\w.-]+)(?::(\d{1,5}))?(/[\w~-][\w.~-]*)*/", url, re.ASCII)
+        if not found or int(found[2] or 0) > 65535 or (found[1][0] == "[" and not address_of(found[1])):
             raise ValueError("Enter the address that planners open, such as https://example.org/eld/.")
-        return url.rstrip("/") + "/"
+        return url
+
+    @field_validator("allowed_hosts")
+    @classmethod
+    def _are_names(cls, names: str) -> str:
+        if not all(re.fullmatch(r"[\w.-]*", name.strip(), re.ASCII) for name in names.split(",")):
+            raise ValueError("Enter host names with commas between them, and no scheme, port or wildcard.")
+        return names
 
     @classmethod
     def from_environment(cls) -> Config:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import errno
 import logging
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -50,7 +50,7 @@ class Database:
     """It connects on first use, so that a server without its store still solves."""
 
     def __init__(self, url: str = "") -> None:
-        self._url, self._prepared, self._preparing = url, False, threading.Lock()
+        self._url, self._prepared = url, False
 
     @cached_property
     def engine(self) -> sql.Engine:
@@ -63,9 +63,13 @@ class Database:
                 return self._sqlite(url)
             if url.drivername in ("postgres", "postgresql"):
                 url = url.set(drivername="postgresql+psycopg")
+            if url.get_backend_name() != "postgresql":
+                raise ValueError(url.drivername)
             return sql.create_engine(url, pool_pre_ping=True, hide_parameters=True, connect_args={"connect_timeout": 4})
+        except StoreError:
+            raise
         except (ArgumentError, ValueError):
-            raise StoreError("ELD_DATABASE_URL is not a database URL. See the hosting page for examples.") from None
+            raise StoreError("ELD_DATABASE_URL must be sqlite:///FILE or postgresql://USER@HOST/DATABASE.") from None
         except ImportError as error:
             raise StoreError('The database driver is missing. Install it with: pip install ".[postgres]"') from error
 
@@ -86,26 +90,31 @@ class Database:
                     connection.execute(store.update().values(version=store.c.version))
                 yield connection
         except (SQLAlchemyError, OSError) as error:
-            self._prepared, cause = False, str(getattr(error, "orig", error))
+            self._prepared, cause = False, getattr(error, "orig", error)
             logging.getLogger("eld").warning("The store failed: %s", cause)
-            trouble = "has no disk space left" if "is full" in cause or "No space" in cause else "cannot be reached"
+            trouble = "has no disk space left" if _is_disk_full(cause) else "cannot be reached"
             raise StoreError(f"The store of links {trouble}. Try again later, or tell whoever hosts it.") from error
 
     def _prepare(self) -> None:
-        with self._preparing:
-            if self._prepared:
-                return
-            with self.engine.begin() as connection:
-                if not sql.inspect(connection).has_table(store.name):
-                    _create(connection)
-                version = connection.scalar(sql.select(sql.func.max(store.c.version))) or VERSION
-            if version > VERSION:
-                raise StoreError(f"The store is of version {version}, and this eld reads up to {VERSION}. Upgrade eld.")
-            self._prepared = True
+        if self._prepared:
+            return
+        with self.engine.begin() as connection:
+            if not sql.inspect(connection).has_table(store.name):
+                _create(connection)
+            version = connection.scalar(sql.select(sql.func.max(store.c.version))) or VERSION
+        if version > VERSION:
+            raise StoreError(f"The store is of version {version}, and this eld reads up to {VERSION}. Upgrade eld.")
+        self._prepared = True
 
     def check(self) -> None:
         with self.transaction(exclusive=True) as connection:
             connection.execute(sql.select(links.c.id).limit(1))
+
+
+def _is_disk_full(cause: object) -> bool:
+    """By code, since PostgreSQL words its errors in the host's language."""
+    codes = {"sqlite_errorname": "SQLITE_FULL", "sqlstate": "53100", "errno": errno.ENOSPC}
+    return any(getattr(cause, name, None) == code for name, code in codes.items())
 
 
 def _create(connection: sql.Connection) -> None:
