@@ -104,3 +104,12 @@ def test_without_its_store_the_page_says_so_and_still_solves(page, tmp_path):
         page.press("Close")
         page.fill("#demand-peak", "2100")
         assert page.figures() != before
+
+
+def test_sharing_again_repeats_a_link_only_while_it_exists(page):
+    first = share(page)
+    page.press("Close")
+    assert share(page) == first
+    page.press("Close")
+    page.js("await eld.ask('withdraw', {link: arguments[0]})", first[-22:])  # as another tab would
+    assert share(page) != first

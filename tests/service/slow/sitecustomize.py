@@ -1,0 +1,27 @@
+"""On a process's PYTHONPATH, this makes cases of certain names slow to solve, however fast the solvers are.
+
+patient   tells of its progress until it is asked to stop, then hands in the schedule
+deaf      tells of nothing and never ends
+broken    raises an error that nothing expects
+"""
+
+import time
+
+from eld import solvers
+
+solve, is_quick = solvers.solve, solvers.is_quick
+
+
+def solve_slowly(case, method="auto", watch=None):
+    while case.name == "patient" and not watch.stopped:
+        watch.report({"text": "Searching", "share": 0.5, "curve": [3, 2, 1]})
+        time.sleep(0.02)
+    while case.name == "deaf":
+        time.sleep(1)
+    if case.name == "broken":
+        raise ZeroDivisionError
+    return solve(case, method)
+
+
+solvers.solve = solve_slowly
+solvers.is_quick = lambda case, method: case.name not in ("patient", "deaf", "broken") and is_quick(case, method)
