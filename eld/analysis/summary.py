@@ -22,7 +22,7 @@ def verdict(result: Result) -> tuple[str, str]:
     """A word or two, and what stands behind them."""
     if result.status == "infeasible":
         return "Cannot be met", "this is the nearest schedule"
-    checked = "all constraints checked"
+    checked = "network limits are broken" if result.violations else "all constraints checked"
     if result.status == "optimal":
         return "Optimal", checked + (" · a local optimum" if result.lower_bound is None else "")
     proof = "not proved the cheapest" if result.gap is None else f"within {number(100 * result.gap, 2)}% of the best"

@@ -83,10 +83,3 @@ def flow_table(result: Result) -> Table:
     flow = result.water / case.hours[:, None] / case.flow_to_volume
     columns = [Column(f"{case.names[i]} ({case.flow_unit})", flow[:, i], decimals_for(flow)) for i in result.hydro]
     return Table("Flow through the turbines", [*period_columns(case, None), *columns])
-
-
-def penalty_table(result: Result) -> Table:
-    case, factors = result.case, result.dispatch.penalty_factor
-    columns = [Column(name, factors[:, unit], 4) for unit, name in enumerate(case.names)]
-    hint = "The MW that a unit must add for one more MW to arrive, after losses."
-    return Table("Penalty factors", [*period_columns(case, None), *columns], hint)

@@ -11,7 +11,7 @@ import numpy as np
 
 from eld.model.arrays import Array
 from eld.model.case import Case
-from eld.model.result import plain
+from eld.model.result import Result, plain
 from eld.model.text import number
 
 Trace = dict[str, Any]
@@ -25,6 +25,11 @@ class Look:
     dark: bool = False
     hour: int | None = None
     grouped: bool | None = None
+    by_price: bool = False  # the colour of buses
+
+    def period(self, result: Result) -> int:
+        """The chosen period; until there is one, the peak."""
+        return int(np.argmax(result.case.demand)) if self.hour is None else self.hour
 
     @property
     def ink(self) -> str:

@@ -9,6 +9,7 @@ from eld.analysis import tables
 from eld.analysis.table import Table
 from eld.charts import costs
 from eld.charts.generation import generation_chart
+from eld.charts.network import network_blocks
 from eld.charts.parts import Chart, Look
 from eld.charts.water import water_charts
 from eld.model.result import Result
@@ -24,8 +25,7 @@ class Section:
 
 
 def _schedule(result: Result, look: Look) -> list[Block]:
-    penalties = [tables.penalty_table(result)] if result.dispatch.losses.any() else []
-    return [generation_chart(result, look), tables.schedule_table(result), *penalties]
+    return [generation_chart(result, look), tables.schedule_table(result)]
 
 
 def _costs(result: Result, look: Look) -> list[Block]:
@@ -46,4 +46,5 @@ SECTIONS = {
     "schedule": Section("Schedule", _schedule),
     "costs": Section("Costs", _costs),
     "water": Section("Water", _water, lambda result: result.hydro),
+    "network": Section("Network", network_blocks, lambda result: result.flows or result.case.network == "b"),
 }

@@ -7,10 +7,11 @@ import sys
 
 import click
 
+from eld.cli.flow import flow
 from eld.cli.serve import serve
 from eld.cli.share import share
 from eld.cli.solve import solve, template
-from eld.model.faults import CaseError, NoScheduleError
+from eld.model.faults import CaseError, NoFlowError, NoScheduleError
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -22,7 +23,7 @@ def eld(context: click.Context) -> None:
         context.invoke(serve)
 
 
-for command in (serve, solve, share, template):
+for command in (serve, solve, flow, share, template):
     eld.add_command(command)
 
 
@@ -35,7 +36,7 @@ def main(arguments: list[str] | None = None) -> None:
     except CaseError as error:
         _stop(str(error), 2)
     except NoScheduleError as error:
-        _stop(str(error), 4)
+        _stop(str(error), 3 if isinstance(error, NoFlowError) else 4)
     except MemoryError:
         _stop("There is not enough memory for this case. Solve fewer periods or units at once.", 4)
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 
 from eld import files
-from eld.model.faults import CaseError
+from eld.model.faults import CaseError, NoFlowError
 from eld.model.text import quoted
 from eld.solvers import METHODS
 
@@ -19,19 +21,32 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 method = click.option("--method", type=click.Choice(list(METHODS)), default="auto", show_default=True)
 
 
+def tables(command: Command) -> Command:
+    """Adds `paths` and `settings`, to be passed on to `read`."""
+    command = click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a setting.")(command)
+    return click.argument("paths", nargs=-1, required=True, metavar="CASE...")(command)
+
+
 def case(command: Command) -> Command:
-    """Adds `paths`, `demand`, `day` and `settings`, to be passed on to `read`."""
-    for option in (
-        click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Override a setting."),
-        click.option("--day", metavar="YYYY-MM-DD|all", help="The day to take from a dated series."),
-        click.option("--demand", metavar="MW|FILE", help="One period's demand, or a file of demand."),
-        click.argument("paths", nargs=-1, required=True, metavar="CASE..."),
-    ):
-        command = option(command)
-    return command
+    """Adds `demand` and `day` as well."""
+    command = click.option("--day", metavar="YYYY-MM-DD|all", help="The day to take from a dated series.")(command)
+    return tables(click.option("--demand", metavar="MW|FILE", help="One period's demand, or a file of it.")(command))
 
 
-def read(paths: tuple[str, ...], demand: str | None, day: str | None, settings: tuple[str, ...]) -> files.Reading:
+@contextmanager
+def failing_as_json(as_json: bool, **parts: Any) -> Iterator[None]:
+    """With --json, a load flow that has no solution still prints one object."""
+    try:
+        yield
+    except NoFlowError as error:
+        if as_json:
+            click.echo(json.dumps(parts | {"problems": [str(error)]}))
+        raise
+
+
+def read(
+    paths: tuple[str, ...], settings: tuple[str, ...], demand: str | None = None, day: str | None = None
+) -> files.Reading:
     if malformed := [setting for setting in settings if "=" not in setting]:
         raise CaseError(f"--set {quoted(malformed[0])} has no value. Write it as KEY=VALUE.")
     chosen = dict(setting.split("=", 1) for setting in settings) | ({"day": day} if day else {})

@@ -33,7 +33,8 @@ def solve(method: str, as_json: bool, out: Path | None, **case: Any) -> None:
     if out and out.resolve() in (Path(path).resolve() for path in (*case["paths"], case["demand"] or "")):
         raise CaseError(f"--out {out} would overwrite an input. Choose another name.")
     reading = options.read(**case)
-    result = solvers.solve(reading.case(), method)
+    with options.failing_as_json(as_json, status="infeasible"):
+        result = solvers.solve(reading.case(), method)
     if out and export:
         options.write(out, export.write(result))
     if as_json:
@@ -46,6 +47,7 @@ def solve(method: str, as_json: bool, out: Path | None, **case: Any) -> None:
 def _print(result: Result, read: list[str]) -> None:
     click.secho(f"{result.case.name}: {' · '.join(verdict(result))}", bold=True)
     print_list("Why", result.dispatch.problems)
+    print_list("Beyond limits", result.violations)
     click.echo()
     for figure in headline(result):
         click.echo(f"{figure.label:<20}{figure.value}" + (f"  ({figure.detail})" if figure.detail else ""))

@@ -18,6 +18,7 @@ from eld.model.case import Case
 from eld.model.document import Document, check_shape, check_size, to_case
 from eld.model.faults import CaseError, Fault
 from eld.model.fields import parse
+from eld.model.network import Bus
 from eld.model.periods import Periods
 from eld.model.settings import Settings
 from eld.model.shapes import fitted_demand
@@ -131,6 +132,10 @@ def _read_tables(
 def _supply_demand(found: Findings) -> None:
     """The demand of a case that gives none."""
     document = found.document
+    if (load := sum(parse(Bus, row, "buses")[0].p_load or 0 for row in document["buses"])) > 0:
+        document |= {"demand": [float(f"{load:.12g}")], "hours": [1.0], "starts": []}
+        found.note("demand", "none was given, so it is the sum of the buses' loads, for one hour.")
+        return
     units = tuple(parse(Unit, row, "units")[0] for row in document["units"])
     day = Case(units, (0.0,) * 24, Periods((1.0,) * 24), parse(Settings, document["settings"], "settings")[0])
     document |= {"demand": fitted_demand(day), "hours": [1.0] * 24, "starts": []}

@@ -25,6 +25,7 @@ def report_html(result: Result) -> str:
     body = [
         f"<h1>{escape(result.case.name)}</h1><p><b>{word}</b> · {escape(detail)}</p>",
         _sentences("problems", result.dispatch.problems),
+        _sentences("problems", tuple(result.violations)),
         f'<div class="figures">{figures}</div>',
         _sentences("hint", tuple(result.notes)),
     ]

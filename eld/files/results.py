@@ -40,6 +40,7 @@ def result_workbook(result: Result) -> bytes:
         [f"Total cost ({case.currency})", round(result.total_cost, 2), None],
         *([figure.label, figure.value, figure.detail] for figure in headline(result)[1:]),
         *(["Problem", None, sentence] for sentence in result.dispatch.problems),
+        *(["Beyond limits", None, sentence] for sentence in result.violations),
         *(["Note", None, sentence] for sentence in result.notes),
     ]
     sheets = [

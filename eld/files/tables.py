@@ -21,6 +21,7 @@ from eld.files.settings_table import looks_like_settings
 from eld.files.units_table import read_units
 from eld.model.faults import CaseError, Fault
 from eld.model.fields import Record, specs
+from eld.model.network import Branch, Bus
 from eld.model.text import listed
 from eld.model.unit import Unit
 
@@ -76,6 +77,8 @@ TABLES = {
     "losses": Kind(
         "loss(es)?|b ?matrix|b ?coef[a-z]*|kron", when(looks_like_losses, PLAINLY + NAMED), one(read_losses)
     ),
+    "buses": records("buses", Bus, "bus(es)?|nodes?"),
+    "branches": records("branches", Branch, "branch(es)?|lines?"),
 }
 
 

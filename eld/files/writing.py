@@ -16,8 +16,9 @@ from eld.model.unit import Unit
 
 
 def case_sheets(case: Case) -> list[Sheet]:
-    losses = [_losses(case.losses)] if case.losses else []
-    return [_records("units", case.units), _demand(case), *losses, _settings(case)]
+    losses = [losses_sheet(case.losses)] if case.losses else []
+    network = [_records(name, rows) for name, rows in (("buses", case.buses), ("branches", case.branches)) if rows]
+    return [_records("units", case.units), _demand(case), *losses, *network, _settings(case)]
 
 
 def case_zip(case: Case) -> bytes:
@@ -56,7 +57,7 @@ def _demand(case: Case) -> Sheet:
     return Sheet("demand", [list(columns), *zip(*columns.values(), strict=True)])
 
 
-def _losses(table: LossTable) -> Sheet:
+def losses_sheet(table: LossTable) -> Sheet:
     rows: list[Sequence[Value]] = [["", *table.names]]
     rows += [[name, *row] for name, row in zip(table.names, table.b, strict=True)]
     return Sheet("losses", [*rows, ["B0", *table.b0], ["B00", table.b00]])

@@ -31,3 +31,12 @@ class Quadratic:
 
     def __mul__(self, factor: Array | float) -> Quadratic:
         return Quadratic(self.fixed * factor, self.linear * factor, self.quadratic * factor)
+
+
+def summed_at(index: Array, values: Array, size: int) -> Array:
+    """Along the last axis, add each value to the place that `index` gives it, among `size` places."""
+    if np.iscomplexobj(values):
+        return summed_at(index, values.real, size) + 1j * summed_at(index, values.imag, size)
+    rows = int(np.prod(values.shape[:-1]))
+    places = (size * np.arange(rows)[:, None] + index).ravel()
+    return np.bincount(places, values.ravel(), rows * size).reshape(*values.shape[:-1], size).astype(float, copy=False)

@@ -8,11 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from eld.model.arrays import Array, Quadratic
-from eld.model.fields import Record, specs
+from eld.model.curves import Corners
+from eld.model.faults import Fault
+from eld.model.fields import column_of, specs
 from eld.model.losses import LossFormula, LossTable
+from eld.model.network import Branch, Bus, system_faults
 from eld.model.periods import Periods
 from eld.model.settings import Settings
 from eld.model.unit import Unit
+from eld.model.wiring import Wiring
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +28,8 @@ class Case:
     periods: Periods
     settings: Settings
     losses: LossTable | None = None
+    buses: tuple[Bus, ...] = ()
+    branches: tuple[Branch, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
@@ -39,7 +45,21 @@ class Case:
 
     @property
     def network(self) -> str:
-        return self.settings.network or ("b" if self.losses else "none")
+        return self.settings.network or ("b" if self.losses else "load_flow" if self.buses else "none")
+
+    @property
+    def needs_wiring(self) -> bool:
+        return self.network in ("load_flow", "dc") or (self.network == "b" and not self.losses)
+
+    @cached_property
+    def wiring_faults(self) -> list[Fault]:
+        return list(system_faults(self.buses, self.branches, self.units, self.network == "dc")) if self.buses else []
+
+    @cached_property
+    def wiring(self) -> Wiring | None:
+        if not self.buses or self.wiring_faults:
+            return None
+        return Wiring(self.buses, self.branches, self.units, self.setting("base_mva"))
 
     @property
     def flow_to_volume(self) -> float:
@@ -94,8 +114,23 @@ class Case:
 
     @cached_property
     def fuel_curve(self) -> Quadratic:
-        """Money per hour, in whichever form each unit gives it, without operation and maintenance."""
-        return self.curve("cost") + self._integrated("ic") + self.curve("heat") * self.column("fuel_price")
+        """Money per hour, in whichever form each unit gives it. Of cost points, this is the first segment."""
+        first = np.zeros((3, len(self.units)))
+        for index, unit in enumerate(self.units):
+            if unit.cost_points:
+                (x0, y0), (x1, y1) = unit.points[:2]
+                first[:2, index] = y0 - x0 * (y1 - y0) / (x1 - x0), (y1 - y0) / (x1 - x0)
+        heat = self.curve("heat") * self.column("fuel_price")
+        return self.curve("cost") + self._integrated("ic") + heat + Quadratic(*first)
+
+    @cached_property
+    def corners(self) -> Corners:
+        return Corners.of([unit.points for unit in self.units])
+
+    @cached_property
+    def limits(self) -> Array:
+        """2 × units: the least and the most output, before any derating."""
+        return np.array([unit.limits for unit in self.units]).T
 
     @cached_property
     def water_curve(self) -> Quadratic:
@@ -111,18 +146,13 @@ class Case:
     @cached_property
     def available(self) -> Array:
         """The most that each unit can give in each period."""
-        return np.tile(self.column("p_max"), (len(self.demand), 1))
+        return np.tile(self.limits[1], (len(self.demand), 1))
 
     @cached_property
     def minimum(self) -> Array:
         """The least that each unit gives in each period while it runs."""
-        return np.asarray(np.minimum(self.column("p_min"), self.available))
+        return np.asarray(np.minimum(self.limits[0], self.available))
 
     @cached_property
     def in_service(self) -> Array:
         return np.asarray((self.available > 0) | (self.minimum < 0))
-
-
-def column_of(records: tuple[Record, ...], name: str) -> Array:
-    default = specs(type(records[0]))[name].default
-    return np.array([default if (value := getattr(record, name)) is None else value for record in records], float)

@@ -9,6 +9,20 @@ from eld.model.arrays import Array
 
 
 @dataclass(frozen=True)
+class NetworkState:
+    """Periods × buses, unless said otherwise. Each part is None where the case's network model has no such thing."""
+
+    vm: Array | None = None
+    va: Array | None = None  # radians
+    bus_price: Array | None = None
+    slack_price: Array | None = None  # per period
+    line_value: Array | None = None  # periods × branches: money an hour for one more MW of rating
+    shed: Array | None = None  # where the shortfall is
+    kron: Array | None = None  # the loss formula that was derived, bordered
+    unchecked: str = ""  # why lines and voltages could not be checked
+
+
+@dataclass(frozen=True)
 class Dispatch:
     method: str
     output: Array
@@ -21,5 +35,6 @@ class Dispatch:
     lower_bound: float | None = None
     locally_optimal: bool = False  # no small change is cheaper, though a large one might be
     shadow: Mapping[str, Array] = field(default_factory=dict)  # constraint family → money saved per unit of slack
+    network: NetworkState = NetworkState()
     problems: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

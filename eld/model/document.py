@@ -3,6 +3,7 @@
 units     [{column: cell}]
 demand    [MW]             hours [length], default 1      starts [ISO time], for a dated series
 losses    {names, b, b0, b00}
+buses, branches  [{column: cell}]
 settings  {setting: value}
 notes     [what was assumed in reading]
 """
@@ -23,6 +24,7 @@ from eld.model.case import Case
 from eld.model.faults import CaseError, Fault
 from eld.model.fields import Amount, Number, Positive, complaint, parse
 from eld.model.losses import LossTable
+from eld.model.network import Branch, Bus, row_faults
 from eld.model.periods import Periods
 from eld.model.settings import Settings
 from eld.model.text import capped, listed, quoted
@@ -47,6 +49,8 @@ class _Outline(BaseModel):
     hours: list[Any] = []
     starts: list[str] = []
     losses: _LossOutline | None = None
+    buses: list[dict[str, Any]] = []
+    branches: list[dict[str, Any]] = []
     settings: dict[str, Any] = {}
     notes: list[str] = []
 
@@ -59,6 +63,8 @@ def to_document(case: Case) -> Document:
         "hours": list(case.periods.hours),
         "starts": list(case.periods.starts),
         "losses": table and {"names": [*table.names], "b": [*map(list, table.b)], "b0": [*table.b0], "b00": table.b00},
+        "buses": [bus.given() for bus in case.buses],
+        "branches": [branch.given() for branch in case.branches],
         "settings": case.settings.given(),
         "notes": list(case.notes),
     }
@@ -77,21 +83,49 @@ def check_shape(document: Mapping[str, Any]) -> Document:
     return _outline(document).model_dump()
 
 
-def to_case(document: Mapping[str, Any]) -> Case:
-    """Validate a document. Raises CaseError with every fault in it."""
+def to_case(document: Mapping[str, Any], to_dispatch: bool = True) -> Case:
+    """Validate a document. Raises CaseError with every fault in it. Costs and loads are needed only `to_dispatch`."""
     outline = _outline(document)
-    check_size(len(outline.units), len(outline.demand))
+    check_size(len(outline.units), len(outline.demand), len(outline.buses))
     settings, faults = parse(Settings, outline.settings, "settings")
-    units = _units(outline.units, faults)
+    units = _units(outline.units, faults, to_dispatch)
     demand = numbers(Amount, outline.demand, "demand", "demand", faults)
     periods = _periods(outline, faults)
     losses = _losses(outline.losses, {unit.name for unit in units}, faults) if outline.losses else None
-    if settings.network == "b" and not outline.losses:
-        message = "network is 'b', but there is no losses table. Add one, or set network to none."
-        faults.append(Fault(message, "settings", None, "network"))
+    buses, branches = _network(outline, faults)
+    case = Case(units, demand, periods, settings, losses, buses, branches, tuple(outline.notes))
+    if case.needs_wiring and not any(fault.table in ("buses", "branches", "losses") for fault in faults):
+        faults += _wiring_faults(case, to_dispatch)
     if faults:
         raise CaseError(faults)
-    return Case(units, demand, periods, settings, losses, tuple(outline.notes))
+    return case
+
+
+def _network(outline: _Outline, faults: list[Fault]) -> tuple[tuple[Bus, ...], tuple[Branch, ...]]:
+    buses = [parse(Bus, cells, "buses", row) for row, cells in enumerate(outline.buses)]
+    branches = [parse(Branch, cells, "branches", row) for row, cells in enumerate(outline.branches)]
+    records = tuple(bus for bus, _ in buses), tuple(branch for branch, _ in branches)
+    if branches and not buses:
+        faults.append(Fault("there are branches but no buses. Add the buses table.", "buses"))
+    else:
+        faults += [fault for _, wrong in (*buses, *branches) for fault in wrong] or row_faults(*records)
+    return records
+
+
+def _wiring_faults(case: Case, to_dispatch: bool) -> list[Fault]:
+    if not case.buses:
+        needed = "a losses table or a network" if case.network == "b" else "buses and branches tables"
+        return [
+            Fault(
+                f"network is '{case.network}', which needs {needed}. Add that, or set it to none.",
+                "settings",
+                None,
+                "network",
+            )
+        ]
+    if to_dispatch and sum(bus.p_load or 0 for bus in case.buses) <= 0:
+        return [Fault("no bus has a load to share demand by. Enter p_load.", "buses"), *case.wiring_faults]
+    return case.wiring_faults
 
 
 def remarks(case: Case) -> list[str]:
@@ -99,14 +133,25 @@ def remarks(case: Case) -> list[str]:
     notes = [*case.notes, *unit_rules.remarks(case.units)]
     if case.loss_formula and case.losses and not np.allclose(b := np.array(case.losses.b), b.T, 1e-6, 0):
         notes.append("The loss matrix is not symmetric. It is used as given; check it for a typing error.")
+    if case.wiring_faults:
+        notes.append(f"Lines and voltages were not checked, because of this: {case.wiring_faults[0]}")
+    if case.wiring and case.network != "dc":
+        wiring = case.wiring
+        differing = np.abs(case.column("v_set") - wiring.v_set[wiring.unit_bus]) > 1e-9
+        if labels := sorted(
+            {unit.bus or "" for unit, odd in zip(case.units, differing, strict=True) if odd and unit.v_set}
+        ):
+            notes.append(f"The units on bus {listed(labels)} differ in v_set; the last one's is used.")
     return capped(notes, 40)
 
 
-def check_size(units: int, periods: int) -> None:
+def check_size(units: int, periods: int, buses: int = 0) -> None:
     for count, most, noun, remedy in (
         (units, limits.UNITS, "units", "Merge small units."),
         (periods, limits.PERIODS, "periods", "Choose one day, or a longer step with step_minutes."),
         (units * periods, limits.UNIT_PERIODS, "unit-periods", "Choose fewer days or a longer step."),
+        (buses, limits.BUSES, "buses", "Reduce the network."),
+        (buses * periods, limits.BUS_PERIODS, "bus-periods", "Choose fewer days or a longer step."),
     ):
         if count > most:
             raise CaseError(f"The case has {count:,} {noun}; the limit for one solve is {most:,}. {remedy}")
@@ -126,7 +171,7 @@ def numbers(kind: Any, cells: list[Any], table: str, column: str, faults: list[F
         return ()
 
 
-def _units(rows: list[dict[str, Any]], faults: list[Fault]) -> tuple[Unit, ...]:
+def _units(rows: list[dict[str, Any]], faults: list[Fault], to_dispatch: bool) -> tuple[Unit, ...]:
     if not rows:
         faults.append(Fault("there are no units. Add at least one, with its cost.", "units"))
     units: list[Unit] = []
@@ -135,7 +180,10 @@ def _units(rows: list[dict[str, Any]], faults: list[Fault]) -> tuple[Unit, ...]:
         unit, wrong = parse(Unit, cells, "units", row)
         unit = unit if unit.name else unit.changed(name=f"G{row + 1}")
         # A cell that could not be read would be reported a second time, as missing.
-        complaints = [*unit_rules.contradictions(unit), *(() if wrong else unit_rules.omissions(unit))]
+        complaints = [
+            *unit_rules.contradictions(unit),
+            *(() if wrong or not to_dispatch else unit_rules.omissions(unit)),
+        ]
         if unit.name in seen:
             complaints.append(("name", "another unit has this name. Give each its own."))
         wrong += [Fault(message, "units", row, column) for column, message in complaints]

@@ -49,6 +49,10 @@ class NoScheduleError(RuntimeError):
     """The case may well have a schedule, but none that passes the audit was found."""
 
 
+class NoFlowError(NoScheduleError):
+    """The load flow has no solution."""
+
+
 def as_answer(error: Exception | str, **more: Any) -> dict[str, Any]:
     """An error as JSON data for the page, with `more` on each fault."""
     faults = error.faults if isinstance(error, CaseError) else (Fault(str(error)),)

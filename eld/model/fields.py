@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin, get_type_hints
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
 
+from eld.model.arrays import Array
 from eld.model.faults import Fault
 from eld.model.limits import LARGEST_NUMBER
 from eld.model.text import listed, number, quoted
@@ -73,6 +75,12 @@ def specs(record: type[Record]) -> dict[str, Spec]:
         choices = get_args(kind) if get_origin(kind) is Literal else ()
         found[name] = replace(spec, numeric=kind in (float, int), switch=kind is bool, choices=choices)
     return found
+
+
+def column_of(records: Sequence[Record], name: str) -> Array:
+    """A numeric field of every record, with the default where it is blank."""
+    default = specs(type(records[0]))[name].default if records else 0.0
+    return np.array([default if (value := getattr(record, name)) is None else value for record in records], float)
 
 
 def parse(record: type[R], cells: Mapping[str, Any], table: str, row: int | None = None) -> tuple[R, list[Fault]]:

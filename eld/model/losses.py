@@ -37,6 +37,14 @@ class LossFormula:
     b0: Array
     b00: Array
 
+    @classmethod
+    def bordered(cls, matrix: Array) -> LossFormula:
+        """From M in loss = [P 1]·M·[P 1]'."""
+        return cls(matrix[:-1, :-1], 2 * matrix[-1, :-1], np.asarray(matrix[-1, -1]))
+
+    def as_bordered(self) -> Array:
+        return np.block([[self.b, self.b0[:, None] / 2], [self.b0 / 2, self.b00]])
+
     def at(self, output: Array) -> Array:
         return np.asarray(((output @ self.b + self.b0) * output).sum(axis=-1) + self.b00)
 

@@ -16,6 +16,7 @@ from eld.model.costs import costs_by_kind
 from eld.model.dispatch import Dispatch
 from eld.model.document import remarks
 from eld.model.faults import NoScheduleError
+from eld.model.flows import Flows
 from eld.model.text import capped, number
 from eld.model.unit import HYDRO
 
@@ -32,7 +33,7 @@ class Result:
         broken = audit(self.case, self.dispatch)
         if self.dispatch.problems:  # the nearest schedule of an impossible day may break what cannot be kept
             broken = [violation for violation in broken if violation.rule not in MAY_GIVE_WAY]
-        elif np.abs(self.dispatch.shortfall).max() > MW:
+        elif np.abs(self._shortfalls).max() > MW:
             raise NoScheduleError("The schedule found does not meet demand, and no reason is known.")
         if broken:
             reasons = " ".join(capped([violation.message for violation in broken], 3))
@@ -86,12 +87,28 @@ class Result:
         return np.asarray(self.case.hours[:, None] * rate)
 
     @property
-    def unserved(self) -> Array:
-        return self.dispatch.shortfall.clip(0)
+    def _shortfalls(self) -> Array:
+        """Behind a full line, one bus can lack power while another has too much."""
+        shed = self.dispatch.network.shed
+        return self.dispatch.shortfall[:, None] if shed is None else shed
 
-    @property
+    @cached_property
+    def unserved(self) -> Array:
+        return np.asarray(self._shortfalls.clip(0).sum(axis=1))
+
+    @cached_property
     def surplus(self) -> Array:
-        return (0 - self.dispatch.shortfall).clip(0)
+        return np.asarray((0 - self._shortfalls).clip(0).sum(axis=1))
+
+    @cached_property
+    def flows(self) -> Flows | None:
+        return Flows.of(self.case.wiring, self.dispatch.network)
+
+    @cached_property
+    def violations(self) -> list[str]:
+        """Limits that were checked but not enforced, and are broken."""
+        unchecked = self.dispatch.network.unchecked
+        return self.flows.violations(self.case.periods) if self.flows else [unchecked] * bool(unchecked)
 
     @cached_property
     def energy_served(self) -> float:
@@ -123,6 +140,13 @@ class Result:
                 case.names[unit]: values[..., unit] for unit in (range(len(case.names)) if units is None else units)
             }
 
+        state, labels = dispatch.network, case.wiring.labels if case.wiring else []
+        optional = {
+            "slack_price": state.slack_price,
+            "bus_price": dict(zip(labels, state.bus_price.T, strict=True))
+            if case.network == "dc" and state.bus_price is not None
+            else None,
+        }
         return {
             "status": self.status,
             "method": dispatch.method,
@@ -141,12 +165,12 @@ class Result:
             "unserved": self.unserved,
             "surplus": self.surplus,
             "problems": list(dispatch.problems),
-            "violations": [],
+            "violations": list(self.violations),
             "notes": list(self.notes),
-        }
+        } | {key: value for key, value in optional.items() if value is not None}
 
 
-MAY_GIVE_WAY = {"water"}
+MAY_GIVE_WAY = {"water", "lines"}
 
 
 def plain(value: Any) -> Any:

@@ -61,6 +61,8 @@ class Schedule:
     demand = _ByPeriod()
     losses = _ByPeriod()
     price = _ByPeriod()
+    slack_price = _ByPeriod()
+    bus_price = _ByPeriod()
     output = _ByPeriod()
     cost = _ByPeriod()
     penalty_factor = _ByPeriod()

@@ -25,9 +25,13 @@ class Settings(Record):
         "Case name", "", "Shown on the page and in reports.", blank="the file's name")] = None
     currency: Annotated[Text | None, General(
         "Currency", "", "A sign or code for money. Nothing is converted.", blank="$")] = None
-    network: Annotated[Literal["none", "b"] | None, BeforeValidator(lowered), General(
-        "Losses", "", "none ignores the grid; b uses the loss formula.",
-        blank="b with a losses table, else none")] = None
+    network: Annotated[Literal["none", "b", "load_flow", "dc"] | None, BeforeValidator(lowered), General(
+        "Network", "", "none has no losses; b uses the loss formula, given or derived; load_flow uses AC losses; "
+        "dc enforces line ratings.", blank="b with a losses table, else load_flow with a network, else none")] = None
+    base_mva: Annotated[Positive | None, General(
+        "Base of the network", "MVA", "The base of the branches' per-unit values.", 100)] = None
+    enforce_q_limits: Annotated[bool | None, BeforeValidator(lowered), General(
+        "Keep to reactive limits", "", "A pv bus at its reactive limit lets its voltage go.", blank="no")] = None
     loss_base_mva: Annotated[Positive | None, General(
         "Base of the loss table", "MVA", "Set it when the loss coefficients are in per unit.", nan,
         blank="none: B is per MW")] = None

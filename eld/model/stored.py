@@ -10,7 +10,8 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 from pydantic_core import from_json, to_json
 
-from eld.model.dispatch import Dispatch
+from eld.model.case import Case
+from eld.model.dispatch import Dispatch, NetworkState
 from eld.model.document import to_case, to_document
 from eld.model.faults import CaseError, NoScheduleError
 from eld.model.result import Result, plain
@@ -28,9 +29,21 @@ class _Scalars(BaseModel):
     notes: tuple[str, ...]
 
 
+def _parts(record: Dispatch | NetworkState) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
 def dump(result: Result) -> dict[str, Any]:
-    dispatch = {field.name: getattr(result.dispatch, field.name) for field in fields(Dispatch)}
+    dispatch = _parts(result.dispatch) | {"network": _parts(result.dispatch.network)}
     return {"case": to_document(result.case), "dispatch": plain(dispatch), "seconds": result.seconds}
+
+
+def _network(case: Case, stored: Mapping[str, Any]) -> NetworkState:
+    periods, units = case.available.shape
+    shapes = {"slack_price": (periods,), "line_value": (periods, len(case.branches)), "kron": (units + 1, units + 1)}
+    shapes |= dict.fromkeys(("vm", "va", "bus_price", "shed"), (periods, len(case.buses)))
+    arrays = {k: np.array(stored[k], float).reshape(shape) for k, shape in shapes.items() if stored.get(k) is not None}
+    return NetworkState(**arrays, unchecked=str(stored.get("unchecked", "")))
 
 
 def load(stored: Mapping[str, Any]) -> Result:
@@ -43,6 +56,7 @@ def load(stored: Mapping[str, Any]) -> Result:
         arrays["running"] = arrays["running"] > 0
         shadow = {str(name): np.array(values, float) for name, values in dispatch["shadow"].items()}
         parts: dict[str, Any] = dict(_Scalars.model_validate(dispatch)) | arrays
+        parts["network"] = _network(case, dispatch.get("network", {}))
         return Result(case, Dispatch(**parts, shadow=shadow), float(stored["seconds"]))
     except (AttributeError, KeyError, NoScheduleError, TypeError, ValueError) as error:
         raise CaseError("The schedule's data is damaged or does not fit its case. Solve the case again.") from error

@@ -7,9 +7,10 @@ from functools import cached_property, partial
 from math import inf, nan
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
-from eld.model.fields import Amount, Number, Record, Spec, Text
+from eld.model.curves import Pairs, checked_points, pairs_in
+from eld.model.fields import Amount, Number, Positive, Record, Spec, Text
 
 THERMAL, HYDRO = "thermal", "hydro"
 
@@ -21,6 +22,7 @@ KIND_WORDS = {
 Basic = partial(Spec, group="Basics")
 Cost = partial(Spec, group="Costs")
 Water = partial(Spec, group="Water", kinds=(HYDRO,))
+Network = partial(Spec, group="Network")
 
 
 def lowered(value: Any) -> Any:
@@ -62,7 +64,8 @@ class Unit(Record):
         spellings="c0, a0, no load, no load cost, constant, constant cost, cost constant, fixed")] = None
     cost_linear: Annotated[Number | None, Cost(
         "Linear cost", "¤/MWh", "The cost curve's linear term.",
-        spellings="c1, a1, linear, marginal cost, energy cost, srmc, cost, price, running cost, fuel cost, variable cost")] = None
+        spellings="c1, a1, linear, marginal cost, energy cost, srmc, cost, price, running cost, "
+        "fuel cost, variable cost")] = None
     cost_quadratic: Annotated[Amount | None, Cost(
         "Quadratic cost", "¤/MW²h", "The cost curve's quadratic term.",
         spellings="c2, a2, quadratic, quad, quad cost, marginal cost quadratic")] = None
@@ -81,6 +84,9 @@ class Unit(Record):
     fuel_price: Annotated[Amount | None, Cost(
         "Fuel price", "¤/heat", "The price of heat, in the heat curve's own unit.", blank="needed with a heat curve",
         spellings="heat price, fuel cost")] = None
+    cost_points: Annotated[Annotated[str, AfterValidator(checked_points)] | None, Cost(
+        "Cost points", "", "Or: MW and cost per hour, as 50:1200|100:2100, joined by straight lines. Its ends are the "
+        "default limits.", spellings="cost curve, piecewise cost")] = None
     cost_variable: Annotated[Number | None, Cost(
         "Variable O&M", "¤/MWh", "Operation and maintenance, added to any of the cost forms.",
         spellings="vom, vom cost, var om, o&m, o&m cost, variable o&m cost, variable om")] = None
@@ -100,7 +106,29 @@ class Unit(Record):
     water_budget: Annotated[Amount | None, Water(
         "Water budget", "m³", "The most water the unit may use over the horizon.", inf,
         spellings="budget, water available, water limit, water volume, water allowance, daily water")] = None
+
+    bus: Annotated[Text | None, Network(
+        "Bus", "", "Where it connects.", spellings="bus no, bus id, bus number, bus name, gen bus, node")] = None
+    v_set: Annotated[Positive | None, Network(
+        "Voltage set point", "pu", "Held at a slack or pv bus.", 1, spellings="vg, vs, v setpoint, voltage")] = None
+    q_min: Annotated[Number | None, Network(
+        "Least reactive output", "Mvar", "Kept to with enforce_q_limits.", -inf, spellings="qg min")] = None
+    q_max: Annotated[Number | None, Network(
+        "Most reactive output", "Mvar", "Kept to with enforce_q_limits.", inf, spellings="qg max")] = None
+    q_initial: Annotated[Number | None, Network(
+        "Reactive output", "Mvar", "Its fixed output on a pq bus.", spellings="qg")] = None
     # fmt: on
+
+    @property
+    def points(self) -> Pairs:
+        return pairs_in(self.cost_points, ":") if self.cost_points else ()
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the most output while running."""
+        least, most = (self.points[0][0], self.points[-1][0]) if self.cost_points else (0.0, inf)
+        most = most if self.p_max is None else self.p_max
+        return min(least, most) if self.p_min is None else self.p_min, most
 
     @cached_property
     def kind(self) -> str:
@@ -122,6 +150,7 @@ COST_FORMS = (
     ("cost_linear", "cost_quadratic"),
     ("ic_intercept", "ic_slope"),
     ("heat_fixed", "heat_linear", "heat_quadratic"),
+    ("cost_points",),
 )
 WATER_FORMS = (("water_linear", "water_quadratic"), ("iw_intercept", "iw_slope"))
 WATER_CURVE = ("water_fixed", *WATER_FORMS[0], *WATER_FORMS[1])

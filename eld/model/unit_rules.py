@@ -12,7 +12,7 @@ from eld.model.unit import COST_FORMS, HYDRO, THERMAL, WATER_CURVE, WATER_FORMS,
 Complaints = Iterator[tuple[str, str]]
 """(column, message) pairs."""
 
-ORDERED = [("p_min", "p_max")]
+ORDERED = [("p_min", "p_max"), ("q_min", "q_max")]
 COSTS = ("cost_fixed", "cost_variable", *(name for form in COST_FORMS for name in form))
 
 
@@ -23,6 +23,8 @@ def contradictions(unit: Unit) -> Complaints:
                 low,
                 f"{low} ({number(least, 8)}) is above {high} ({number(most, 8)}). Lower the one or raise the other.",
             )
+    if unit.p_max is None and unit.limits[0] > unit.limits[1]:
+        yield "p_min", "p_min lies beyond the last of its cost_points. Lower it, or enter p_max."
     for noun, forms in (("cost", COST_FORMS), ("water curve", WATER_FORMS)):
         used = [given[0] for form in forms if (given := unit.has(*form))]
         # An incremental cost has no fixed term of its own, so only the later forms clash with one.
@@ -68,7 +70,7 @@ def _remarks(unit: Unit) -> Iterator[str]:
         yield "fuel_price is not used without a heat curve."
     if (unit.p_min or 0) < 0:
         yield "p_min is negative, so the unit may draw power."
-    if unit.p_initial and not (unit.p_min or 0) <= unit.p_initial <= (unit.p_max or unit.p_initial):
+    if unit.p_initial and not unit.limits[0] <= unit.p_initial <= unit.limits[1]:
         yield "p_initial lies outside the limits."
     if unit.kind == HYDRO and not unit.has("water_budget", *COSTS):
         yield "no water budget is given, so the water is free and unlimited."

@@ -32,6 +32,16 @@ class Solved:
         output = np.where(output - problem.low < 1e-8, problem.low, output)
         return np.where(problem.high - output < 1e-8, problem.high, output)
 
+    @property
+    def shed(self) -> Array | None:
+        """Periods × buses, where the shortfall has a place."""
+        if not self.model.shed:
+            return None
+        shed = np.zeros((len(self.model.output), len(self.model.case.buses)))
+        for slack, buses, sign in self.model.shed:
+            shed[:, buses] += sign * self.solution.x[slack]
+        return np.where(np.abs(shed) < 1e-8, 0, shed)
+
     def breach(self, name: str) -> Array:
         return self.model.breach(name, self.solution.x)
 
@@ -92,6 +102,6 @@ def prices(solved: Solved) -> tuple[Array, Array, tuple[str, ...]]:
     marginal = {name: f.spread(part / f.scale) for (name, f), part in zip(priced.items(), parts, strict=True)}
     water_value = np.zeros_like(output) + np.maximum(-marginal.get("water", np.zeros(1)), 0)
     price = marginal["balance"] / problem.hours
-    price = np.where(np.isnan(price), problem.marginal_price(output, problem.cost.slope(output)), price)
+    price = np.where(np.isnan(price), problem.marginal_price(output, problem.incremental(output)), price)
     notes = () if exact else ("Where one more MWh and one less differ in price, some prices lie between the two.",)
     return price, water_value, notes

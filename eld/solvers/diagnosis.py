@@ -20,7 +20,7 @@ Relaxing = Callable[[str], Solved]
 def explain_shortfall(solved: Solved, shortfall: Array, relaxing: Relaxing) -> list[str]:
     blamed = _blamed(solved)
     hours = [_period(solved, blamed, int(t), float(shortfall[t])) for t in np.flatnonzero(shortfall)]
-    return [*capped([*_water(solved, blamed, relaxing)]), *capped(hours)] or [
+    return [*capped([*_water(solved, blamed, relaxing)]), *capped([*_lines(solved, blamed)]), *capped(hours)] or [
         "The day's constraints cannot all be kept."
     ]
 
@@ -50,6 +50,9 @@ def _causes(solved: Solved, blamed: dict[str, Array], t: int, held: Array, short
     """What keeps the `held` units from moving towards demand."""
     problem = solved.model.problem
     names = np.array(problem.case.names)
+    if problem.lines and problem.case.wiring and held.any() and blamed["lines"][t].any():
+        full = [problem.case.wiring.line_names[line] for line in problem.lines.index[blamed["lines"][t]]]
+        yield f"lines {listed(full)} are full" if full[1:] else f"line {full[0]} is full"
     if short and (dry := held & blamed.get("water", False)).any():
         yield f"there is too little water for {listed(names[dry])}"
     if short and (lossy := held & (problem.delivered_share(solved.output)[t] < 0.01)).any():
@@ -78,3 +81,21 @@ def _water(solved: Solved, blamed: dict[str, Array], relaxing: Relaxing) -> Iter
         else:
             ending = "raise its water budget or lower demand"
         yield f"{case.names[unit]} needs {amounts}: {ending}."
+
+
+def _lines(solved: Solved, blamed: dict[str, Array]) -> Iterator[str]:
+    problem, wiring, shed = solved.model.problem, solved.model.case.wiring, solved.shed
+    if not problem.lines or not wiring or shed is None:
+        return
+    for line, periods in zip(problem.lines.index, blamed["lines"].T, strict=True):
+        if periods.any():
+            gaps = {"cannot be served": shed[periods].max(axis=0), "cannot get out": -shed[periods].min(axis=0)}
+            effects = "; ".join(
+                f"{noun} at bus {listed(np.array(wiring.labels)[gap > MW])} {effect}"
+                for noun, (effect, gap) in zip(("load", "output"), gaps.items(), strict=True)
+                if gap.max() > MW
+            )
+            yield (
+                f"Line {wiring.line_names[line]} is full at its rating of {number(wiring.rating[line])} MW in "
+                f"{problem.case.periods.names(np.flatnonzero(periods))}: {effects or 'phase shifts alone overload it'}."
+            )

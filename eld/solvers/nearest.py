@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from eld.model.audit import MW
-from eld.model.dispatch import Dispatch
+from eld.model.dispatch import Dispatch, NetworkState
 from eld.solvers.continuous import Solved, optimise, prices, to_dispatch
 from eld.solvers.diagnosis import explain_shortfall
 from eld.solvers.problem import Problem, Stalled
 
-GIVING_WAY = {"balance": 1.0, "water": 30.0}
+GIVING_WAY = {"balance": 1.0, "water": 30.0, "lines": 1000.0}
 """What breaking each family costs, against a MWh not served. The cheapest gives way first."""
 
 
@@ -40,7 +40,7 @@ def _nearest(solved: Solved) -> Dispatch:
     # A dual that reflects a penalty is no price.
     absurd = 100 * problem.typical_price
     water_value[water_value * problem.water_per_mwh > absurd] = np.nan
-    incremental = problem.cost.slope(output) + water_value * problem.case.water_curve.slope(output)
+    incremental = problem.incremental(output) + water_value * problem.case.water_curve.slope(output)
     at_limits = (output >= problem.high - MW).all(axis=1) | (output <= problem.low + MW).all(axis=1)
     price = np.where(
         abs(price) < absurd, price, np.where(at_limits, problem.marginal_price(output, incremental), np.nan)
@@ -51,4 +51,4 @@ def _nearest(solved: Solved) -> Dispatch:
 
     problems = tuple(explain_shortfall(solved, shortfall, relaxing))
     known = {"shortfall": shortfall, "water_value": water_value, "problems": problems, "notes": notes}
-    return problem.dispatch("program", output, price, **known)
+    return problem.dispatch("program", output, price, network=NetworkState(shed=solved.shed), **known)

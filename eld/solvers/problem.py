@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -20,6 +21,16 @@ class Stalled(Exception):
 
 
 @dataclass(frozen=True)
+class Lines:
+    """The branches whose ratings are in the program."""
+
+    index: Array
+    watched: Array  # periods × lines
+    factors: Array  # lines × buses: MW on the line for one MW put in at the bus
+    idle: Array  # each line's flow with no output
+
+
+@dataclass(frozen=True)
 class Problem:
     case: Case
     demand: Array  # per period
@@ -29,6 +40,7 @@ class Problem:
     cost: Quadratic  # money per hour
     losses: LossFormula | None
     watch: Watch
+    lines: Lines | None = None
 
     @classmethod
     def of(cls, case: Case, watch: Watch | None = None) -> Problem:
@@ -53,7 +65,7 @@ class Problem:
 
     @cached_property
     def typical_price(self) -> float:
-        return max(float(np.abs(self.cost.slope(2 * self.typical_output)).max()), 1e-3)
+        return max(float(np.abs(self.incremental(2 * self.typical_output)).max()), 1e-3)
 
     @cached_property
     def small_money(self) -> float:
@@ -65,6 +77,9 @@ class Problem:
         """Roughly the volume that each unit uses for one MWh; 1 where it uses none."""
         rate = self.case.water_curve.slope(self.typical_output)
         return np.where(rate > 0, rate, 1.0)
+
+    def incremental(self, output: Array) -> Array:
+        return np.asarray(self.cost.slope(output) + self.case.corners.slope(output))
 
     def off_limits(self, output: Array) -> Array:
         return np.asarray((output > self.low + 1e-7) & (output < self.high - 1e-7))
@@ -101,3 +116,6 @@ class Problem:
         fixed = np.where(self.running, delivered, -np.inf).max(axis=1)
         price = np.where(rising != np.inf, rising, np.where(falling != -np.inf, falling, fixed))
         return np.where(np.isfinite(price), price, np.nan)
+
+
+Solver = Callable[[Problem], Dispatch]

@@ -35,6 +35,7 @@ class Model:
         self.output = self.program.variables(problem.low, problem.high)
         self.families: dict[str, Family] = {}
         self.slacks: dict[str, list[tuple[Array, float]]] = {}
+        self.shed: list[tuple[Array, Array, float]] = []  # slack at buses: variables, buses and sign
 
     def name(self, name: str, rows: Array, where: Array, scale: Values = 1.0) -> None:
         """Record that `rows` stand, in order, for the true places of the mask `where`."""
@@ -44,10 +45,15 @@ class Model:
         """If the family has a penalty, let its rows fall short (`sign` 1) or run over (−1)."""
         if name in self.penalties:
             rows = self.families[name].rows
-            slack = self.program.variables(np.zeros(rows.shape), np.inf)
-            self.program.add(rows, slack, sign)
-            self.program.charge(slack, self.penalties[name] * weight)
-            self.slacks.setdefault(name, []).append((slack, sign))
+            self.program.add(
+                rows, self.slack(name, sign, np.full(rows.shape, np.inf), self.penalties[name] * weight), sign
+            )
+
+    def slack(self, name: str, sign: float, most: Array, penalty: Values) -> Array:
+        slack = self.program.variables(0.0, most)
+        self.program.charge(slack, penalty)
+        self.slacks.setdefault(name, []).append((slack.ravel(), sign))
+        return slack
 
     def add_curve(self, rows: Array, curve: Quadratic, units: Array, weight: Values) -> None:
         """Add weight × curve(P) of `units`, in every period, to `rows`."""

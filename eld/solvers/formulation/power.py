@@ -15,14 +15,24 @@ def running_costs(model: Model) -> None:
     model.program.constant += float((cost.fixed * model.problem.running).sum())
 
 
+def cost_corners(model: Model) -> None:
+    """Each convex corner of a piecewise cost charges its rise on  beyond ≥ max(P − corner, 0)."""
+    corners = model.case.corners.where(model.case.corners.rise > 0)
+    if corners:
+        output = model.output[:, corners.unit]
+        beyond = model.program.variables(0.0, np.where(model.problem.high[:, corners.unit] > corners.at, np.inf, 0))
+        model.program.rows(0.0, np.inf, (beyond, 1.0), (output, -1.0), (model.status(corners.unit), corners.at))
+        model.program.charge(beyond, model.hours * corners.rise)
+
+
 def balance(model: Model) -> None:
     """Σ P − (P'BP + B0·P + B00) = demand, in every period."""
     problem, losses = model.problem, model.problem.losses
     load = problem.demand + (losses.b00 if losses else 0)
     rows = model.program.rows(load, load)
     model.program.add(rows[:, None], model.output, 1 - losses.b0 if losses else 1.0)
-    if losses:
+    if losses and losses.b.any():
         model.program.losses = LossTerm(rows, model.output, losses)
     model.name("balance", rows, np.ones(len(rows), bool))
-    model.soften("balance", 1, problem.hours)
-    model.soften("balance", -1, problem.hours)
+    for sign in () if problem.lines else (1, -1):
+        model.soften("balance", sign, problem.hours)

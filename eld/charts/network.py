@@ -1,0 +1,73 @@
+"""The Network section."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eld.analysis import network as tables
+from eld.analysis.table import Table
+from eld.charts.colours import ACCENT, ALARM, OTHERS
+from eld.charts.one_line import MOST_BUSES, one_line_chart
+from eld.charts.parts import Chart, Look, axis, over_time, readout, safe, steps
+from eld.model.arrays import Array
+from eld.model.flows import Flows
+from eld.model.losses import LossFormula
+from eld.model.result import Result
+
+WORST_LINES, WORST_BUSES = 8, 60
+
+
+def network_blocks(result: Result, look: Look) -> list[Chart | Table]:
+    case, flows, kron, t = result.case, result.flows, result.dispatch.network.kron, look.period(result)
+    blocks: list[Chart | Table] = []
+    if flows and len(flows.wiring.rating):
+        if len(flows.wiring.labels) <= MOST_BUSES:
+            blocks.append(one_line_chart(result, flows, look, t))
+        blocks += [_loading_chart(result, flows, look)] * (len(case.demand) > 1)
+        blocks += [] if flows.vm is None else [_voltage_chart(result, flows, flows.vm[t], t)]
+        blocks += [tables.line_table(result, flows, t), tables.bus_table(result, flows, t)]
+    if case.network in ("b", "load_flow"):
+        blocks.append(tables.penalty_table(result))
+    if flows and case.network == "b":
+        blocks.append(tables.formula_error_table(result, flows))
+    if kron is not None:
+        blocks.append(tables.formula_table(case, LossFormula.bordered(kron)))
+    return blocks
+
+
+def _loading_chart(result: Result, flows: Flows, look: Look) -> Chart:
+    case, rated = result.case, bool(np.isfinite(flows.loading).any())
+    values, unit = (flows.loading, "%") if rated else (flows.carried, flows.unit)
+    worst = np.nan_to_num(values, nan=-1).max(axis=0)
+    lines = [line for line in np.argsort(-worst, kind="stable")[:WORST_LINES] if worst[line] >= 0]
+    series = [(f"Line {flows.wiring.line_names[line]}", values[:, line], unit) for line in lines]
+    traces = [steps(case, loading, name, colour) for (name, loading, _), colour in zip(series, OTHERS, strict=False)]
+    traces += [steps(case, np.full(len(values), 100), "Rating", ALARM, dash="dash")] * rated
+    traces.append(readout(case, series[0][1], series))
+    layout = over_time(
+        case, look, yaxis=axis("Loading (% of rating)" if rated else f"Flow ({unit})", rangemode="tozero")
+    )
+    return Chart("The most loaded lines", traces, layout, f"Click to choose the {case.periods.noun}.", half=True)
+
+
+def _voltage_chart(result: Result, flows: Flows, vm: Array, t: int) -> Chart:
+    wiring, hint = flows.wiring, f"At {result.case.periods.span(t)}."
+    beyond = np.maximum(wiring.v_min - vm, vm - wiring.v_max)
+    buses = np.sort(np.lexsort((-np.abs(vm - 1), -beyond))[:WORST_BUSES])
+    if len(vm) > WORST_BUSES:
+        hint += f" The {WORST_BUSES} buses nearest their limits, or furthest past them."
+    x, labels = list(range(len(buses))), [safe(wiring.labels[bus]) for bus in buses]
+    traces = [
+        {"x": x, "y": limit[buses], "mode": "lines", "hoverinfo": "skip", "meta": ("Limits", ALARM, "dash")}
+        | {"line": {"color": ALARM, "dash": "dash", "width": 1, "shape": "hvh"}}
+        for limit in (wiring.v_min, wiring.v_max)
+        if np.isfinite(limit[buses]).any()
+    ]
+    texts = [f"Bus {label}: {value:.4f} pu" for label, value in zip(labels, vm[buses], strict=True)]
+    colours = [ALARM if excess > 5e-5 else ACCENT for excess in beyond[buses]]
+    points = {"mode": "markers", "marker": {"color": colours, "size": 8}, "meta": ("Voltage", ACCENT, "area")}
+    traces.append({"x": x, "y": vm[buses], "name": "Voltage", "text": texts, "hoverinfo": "text"} | points)
+    every = -(-len(x) // 12)
+    ticks = {"tickvals": x[::every], "ticktext": [label[:10] for label in labels[::every]]}
+    layout = {"xaxis": axis("Bus", showgrid=False, zeroline=False, **ticks), "yaxis": axis("Voltage (pu)")}
+    return Chart("Voltages", traces, layout | {"hovermode": "closest"}, hint, half=True)

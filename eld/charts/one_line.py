@@ -1,0 +1,118 @@
+"""The one-line diagram: lines coloured by loading, and buses by price or voltage."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from eld.charts.colours import ACCENT, ALARM
+from eld.charts.parts import Chart, Look, Trace, safe
+from eld.model.arrays import Array
+from eld.model.flows import Flows
+from eld.model.result import Result
+from eld.model.text import number
+
+MOST_BUSES = 150
+LOADINGS = ((0, "Under 70% of rating", ACCENT), (70, "70 to 100%", "#e8a33a"), (99.95, "Full or overloaded", ALARM))
+
+
+@lru_cache(maxsize=16)
+def _positions(count: int, start: tuple[int, ...], end: tuple[int, ...]) -> Array:
+    """Stress majorisation, from classical scaling: buses lie about as far apart as the lines between them count."""
+    from scipy.sparse.csgraph import shortest_path
+
+    joined = np.zeros((count, count))
+    joined[start, end] = 1
+    hops = shortest_path(joined, directed=False, unweighted=True)
+    centring = np.eye(count) - 1 / count
+    values, vectors = np.linalg.eigh(-centring @ hops**2 @ centring / 2)
+    points = np.random.default_rng(0).normal(0, 0.05, (count, 2))
+    points[:, : min(count, 2)] += (vectors * np.sqrt(values.clip(0)))[:, :-3:-1]
+    weight = (1 - np.eye(count)) / np.maximum(hops, 1) ** 2
+    inverse = np.linalg.pinv(np.diag(weight.sum(axis=1)) - weight)
+    for _ in range(120):
+        pull = weight * hops / (np.linalg.norm(points[:, None] - points, axis=2) + 1e-9)
+        points = inverse @ (np.diag(pull.sum(axis=1)) - pull) @ points
+    return np.asarray(points @ np.linalg.svd(points, full_matrices=True)[2].T)  # the long way across
+
+
+def one_line_chart(result: Result, flows: Flows, look: Look, t: int) -> Chart:
+    wiring = flows.wiring
+    points = _positions(len(wiring.labels), tuple(wiring.start), tuple(wiring.end))
+    hidden = {"visible": False}
+    layout = {"xaxis": hidden, "yaxis": hidden, "hovermode": "closest", "margin": dict.fromkeys("lrtb", 12)}
+    hint = f"At {result.case.periods.span(t)}. Squares have units; arrows and widths show the flow."
+    traces = [*_lines(flows, points, look, t), _buses(result, flows, points, look, t)]
+    return Chart(
+        "One-line diagram", traces, layout, hint, 320 if len(points) <= 8 else 460 if len(points) <= 40 else 640
+    )
+
+
+def _lines(flows: Flows, points: Array, look: Look, t: int) -> list[Trace]:
+    wiring, megawatts = flows.wiring, flows.into_start[t].real
+    ends = np.where(megawatts >= 0, [wiring.start, wiring.end], [wiring.end, wiring.start])
+    source, sink = points[ends[0]], points[ends[1]]
+    # Parallel lines bow apart.
+    pair = ends.min(axis=0) * len(points) + ends.max(axis=0)
+    rank = np.array([(pair[:i] == key).sum() - ((pair == key).sum() - 1) / 2 for i, key in enumerate(pair)])
+    middle = (source + sink) / 2 + 0.16 * rank[:, None] * (sink - source)[:, ::-1] * [1, -1]
+    widths = 1.2 + np.round(3 * np.abs(megawatts) / (np.abs(flows.into_start.real).max(initial=0) + 1e-9))
+    classes = [*((name, colour) for _, name, colour in LOADINGS), ("No rating", look.muted)]
+    loading = flows.loading[t]
+    kind = np.where(np.isnan(loading), 3, np.searchsorted([least for least, _, _ in LOADINGS], loading, "right") - 1)
+    traces = []
+    for index, width in sorted(set(zip(kind.tolist(), widths.tolist(), strict=True))):
+        lines, (name, colour) = np.flatnonzero((kind == index) & (widths == width)), classes[index]
+        path = np.stack([source[lines], middle[lines], sink[lines], np.full((len(lines), 2), np.nan)], axis=1)
+        sizes = np.outer(np.abs(megawatts[lines]) > 1e-3, [0, 7 + 1.6 * width, 0, 0]).ravel().tolist()
+        texts = [text for line in lines for text in ("", _line_text(flows, t, int(line)), "", "")]
+        traces.append(
+            {"x": path[..., 0].ravel(), "y": path[..., 1].ravel(), "mode": "lines+markers", "text": texts}
+            | {"line": {"color": colour, "width": width}, "meta": (name, colour, "solid")}
+            | {"marker": {"symbol": "arrow", "angleref": "previous", "size": sizes, "opacity": 1, "line": {"width": 0}}}
+            | {"hoverinfo": ["text" if text else "skip" for text in texts]}
+        )
+    return traces
+
+
+def _line_text(flows: Flows, t: int, line: int) -> str:
+    loading, rating = flows.loading[t, line], flows.wiring.rating[line]
+    share = f", {loading:.0f}% of {number(rating)}" if np.isfinite(loading) else ""
+    return f"<b>Line {safe(flows.wiring.line_names[line])}</b><br>{number(flows.carried[t, line])} {flows.unit}{share}"
+
+
+def _buses(result: Result, flows: Flows, points: Array, look: Look, t: int) -> Trace:
+    case, wiring, prices = result.case, flows.wiring, result.dispatch.network.bus_price
+    measures = {"pu": flows.vm, f"{safe(case.currency)}/MWh": prices}
+    known = {unit: values[t] for unit, values in measures.items() if values is not None}
+    unit = next(iter(known)) if not look.by_price else next(reversed(known))
+    colours, loads = known[unit], case.demand[t] * wiring.load_share.real
+    low, high = (float(pick(colours[np.isfinite(colours)].tolist() or [0])) for pick in (min, max))
+    margin = max(0.01 * abs(high) - (high - low), 1e-6)
+    texts = [
+        "<br>".join(
+            [f"<b>Bus {safe(label)}</b>", *(f"{number(values[bus])} {name}" for name, values in known.items())]
+            + [f"Load: {number(loads[bus])} MW"] * bool(loads[bus])
+            + [
+                f"{safe(case.names[i])}: {number(result.dispatch.output[t, i])} MW"
+                for i in np.flatnonzero(wiring.unit_bus == bus)[:8]
+            ]
+        )
+        for bus, label in enumerate(wiring.labels)
+    ]
+    title = {"text": "Voltage (pu)" if unit == "pu" else f"Price ({unit})", "side": "right"}
+    marker = {
+        "symbol": ["square" if bus in wiring.unit_bus else "circle" for bus in range(len(points))],
+        "size": 16 if len(points) <= 40 else 10,
+        "color": colours,
+        "colorscale": "Viridis",
+        "cmin": low - margin,
+        "cmax": high + margin,
+        "colorbar": {"title": title, "thickness": 10, "outlinewidth": 0},
+        "line": {"color": look.ink, "width": 1},
+    }
+    labels = {"text": [safe(label[:14]) for label in wiring.labels], "textposition": "top center", "cliponaxis": False}
+    font = {"color": look.ink, "size": 12 if len(points) <= 40 else 9, "shadow": f"0 0 3px {look.paper}"}
+    style = {"mode": "markers+text", "marker": marker, "textfont": font}
+    return {"x": points[:, 0], "y": points[:, 1], "hovertext": texts, "hoverinfo": "text"} | labels | style

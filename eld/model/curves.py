@@ -1,0 +1,68 @@
+"""Cells that hold a list of pairs, and the corners of piecewise-linear costs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from eld.model.arrays import Array, summed_at
+from eld.model.limits import LARGEST_NUMBER
+
+Pairs = tuple[tuple[float, float], ...]
+NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
+MOST_PAIRS = 200
+
+
+@lru_cache(maxsize=20_000)
+def pairs_in(text: str, joint: str) -> Pairs:
+    """Empty if any part is not two numbers with `joint`, a pattern, between them."""
+    parts = text.strip("|; ").replace(";", "|").split("|")
+    matches = [re.fullmatch(NUMBER + joint + NUMBER, part) for part in parts[:MOST_PAIRS] if len(part) < 80]
+    pairs = tuple((float(match[1]), float(match[2])) for match in matches if match)
+    return pairs if len(pairs) == len(parts) and np.abs(pairs).max() <= LARGEST_NUMBER else ()
+
+
+def checked_points(text: str) -> str:
+    points = pairs_in(text, ":")
+    if len(points) < 2:
+        raise ValueError(f"Write 2 to {MOST_PAIRS} pairs of MW and cost per hour, as 50:1200|100:2100.")
+    if any(after[0] - before[0] < 1e-6 for before, after in pairwise(points)):
+        raise ValueError("List the points in order of rising output, each output once.")
+    return text
+
+
+@dataclass(frozen=True)
+class Corners:
+    """Above output `at`, the incremental cost of `unit` is higher by `rise`, which is negative at a concave corner."""
+
+    unit: Array
+    at: Array
+    rise: Array
+
+    @classmethod
+    def of(cls, points: Sequence[Pairs]) -> Corners:
+        corners = []
+        for unit, curve in enumerate(points):
+            slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(curve)]
+            bends = zip(curve[1:-1], pairwise(slopes), strict=True)
+            corners += [(unit, x, b - a) for (x, _), (a, b) in bends if abs(b - a) > 1e-10 * abs(a)]
+        units, at, rise = np.array(corners).reshape(-1, 3).T
+        return cls(units.astype(int), at, rise)
+
+    def __len__(self) -> int:
+        return len(self.unit)
+
+    def where(self, kept: Array) -> Corners:
+        return Corners(self.unit[kept], self.at[kept], self.rise[kept])
+
+    def cost(self, output: Array) -> Array:
+        return summed_at(self.unit, self.rise * (output[..., self.unit] - self.at).clip(0), output.shape[-1])
+
+    def slope(self, output: Array) -> Array:
+        """Just above `output`."""
+        return summed_at(self.unit, self.rise * (output[..., self.unit] > self.at - 1e-6), output.shape[-1])

@@ -1,0 +1,1 @@
+"""Load flows and their sensitivities, on sparse matrices and for all periods together."""

@@ -1,0 +1,106 @@
+"""Dispatch on the AC load flow's penalty factors, repeated until nothing moves.
+
+Each round gives the method a loss formula that has the load flow's value and slope at the last outputs, and an
+estimate of its curvature. The curvature only steadies the steps: the point that they settle on does not depend on it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.dispatch import Dispatch, NetworkState
+from eld.model.faults import NoFlowError
+from eld.model.losses import LossFormula
+from eld.network.load_flow import Flow, LoadFlow
+from eld.network.operating_point import ADVICE, load_flow_of
+from eld.solvers.problem import Problem, Solver, Stalled
+
+MOST_ROUNDS = 80
+SETTLED_MW = 2e-4
+NOT_CONVEX = "AC losses are not convex in general, so this is a local optimum, with no proved bound."
+
+
+@dataclass(frozen=True)
+class Point:
+    output: Array
+    running: Array
+    served: Array  # per period
+    flow: Flow
+
+
+def dispatch_by_load_flow(problem: Problem, solver: Solver) -> Dispatch:
+    load_flow = load_flow_of(problem.case)
+    wiring, bend = load_flow.wiring, load_flow.dc.loss_curvature()
+    point, stride, steadying, narrowed = _first_point(problem, load_flow), np.zeros(problem.low.shape), 1.0, problem
+    for done in range(MOST_ROUNDS):
+        relief = load_flow.slack_relief(point.flow)
+        formula = _formula(load_flow, point, relief, bend, steadying)
+        dispatch = solver(replace(narrowed, losses=formula))
+        previous, (point, reached) = point, _towards(problem, load_flow, point, dispatch)
+        step = point.output - previous.output
+        error = load_flow.power(point.flow).real.sum(axis=1) - dispatch.losses
+        if reached.all() and np.abs(error).max() < 2e-5 and np.abs(step).max() < SETTLED_MW * 2 ** (done // 8):
+            break
+        if np.sum(step * stride) < -0.4 * np.sum(stride * stride):
+            steadying *= 1.6
+        stride = step
+        problem.watch.report({"text": f"Load flow {done + 1}: outputs still move {np.abs(step).max():.3g} MW"})
+    else:
+        if not reached.all():
+            raise _no_solution(problem, ~reached, " for the cheapest schedule")
+        raise Stalled("the dispatch and the load flow do not settle")
+
+    per_demand = (relief.conj() * wiring.load_share).real.sum(axis=1)
+    bus_price = dispatch.price[:, None] * relief.real
+    state = NetworkState(point.flow.vm, point.flow.va, bus_price=bus_price, slack_price=dispatch.price)
+    local = (dispatch.lower_bound is not None or dispatch.locally_optimal) and steadying < 100
+    notes = [note for note in dispatch.notes if "not convex" not in note] + [NOT_CONVEX] * local
+    changes = {"lower_bound": None, "locally_optimal": local, "notes": tuple(notes)}
+    return replace(dispatch, price=dispatch.price * per_demand, network=state, **changes)  # type: ignore[arg-type]
+
+
+def _formula(load_flow: LoadFlow, point: Point, relief: Array, bend: Array, steadying: float) -> LossFormula:
+    b = steadying * bend
+    slope = 1 - relief.real[:, load_flow.wiring.unit_bus]
+    power = load_flow.power(point.flow).real
+    b0 = slope - 2 * point.output @ b
+    return LossFormula(b, b0, power.sum(axis=1) - ((point.output @ b + b0) * point.output).sum(axis=1))
+
+
+def _first_point(problem: Problem, load_flow: LoadFlow) -> Point:
+    """Present outputs scaled to demand or, where the network cannot carry those, every unit loaded alike."""
+    wiring, low = load_flow.wiring, problem.low.clip(0)
+    high = np.minimum(problem.high, problem.demand[:, None] + low)
+    served = np.minimum(problem.demand, high.sum(axis=1))
+    guesses = [high * (margin * served / np.maximum(high.sum(axis=1), 1e-9))[:, None] for margin in (1.02, 1.06)]
+    if np.isfinite(present := problem.case.column("p_initial")).all() and present.sum() > 0:
+        guesses.insert(0, np.outer(served / wiring.load.real.sum(), present))
+    output = guesses[0]
+    for guess in [*guesses[1:], None]:
+        flow = load_flow.run(output, problem.running, np.outer(served, wiring.load_share))
+        if flow.converged.all():
+            return Point(output, problem.running, served, flow)
+        output = output if guess is None else np.where(flow.converged[:, None], output, guess)
+    raise _no_solution(problem, ~flow.converged)
+
+
+def _towards(problem: Problem, load_flow: LoadFlow, point: Point, dispatch: Dispatch) -> tuple[Point, Array]:
+    """The dispatch's own point or, in the periods where that has no load flow, one on the way to it."""
+    share = np.ones(len(point.served))
+    for _ in range(8):
+        output = point.output + share[:, None] * (dispatch.output - point.output)
+        served = point.served + share * (problem.demand - dispatch.shortfall - point.served)
+        running = dispatch.running | (point.running & (share < 1)[:, None])
+        flow = load_flow.run(output, running, np.outer(served, load_flow.wiring.load_share), near=point.flow)
+        if flow.converged.all():
+            return Point(output, running, served, flow), share == 1
+        share[~flow.converged] /= 2
+    raise _no_solution(problem, ~flow.converged, " for the cheapest schedule")
+
+
+def _no_solution(problem: Problem, failed: Array, what: str = "") -> NoFlowError:
+    hours = problem.case.periods.names(np.flatnonzero(failed))
+    return NoFlowError(f"The load flow has no solution{what} in {hours}. {ADVICE} Or use network dc.")
