@@ -91,6 +91,13 @@
   actions.setBudget = (row, value) =>
     eld.change(({ units }) => ({ units: units.with(row, { ...units[row], water_budget: value }) }), "form-view");
 
+  actions.adoptFormula = () =>
+    eld.whenSolved("The formula was not adopted", async () => {
+      const { losses, faults } = await eld.ask("derived_losses", { shown: eld.shown });
+      if (faults) return eld.say("The formula was not adopted", faults);
+      eld.change(({ settings: { loss_base_mva: _, ...settings } }) => ({ losses, settings }));
+    });
+
   eld.openSample = (key, view) =>
     eld.inTurn(async () => {
       const answer = await eld.ask("open_sample", { key });

@@ -18,10 +18,13 @@ from eld.dashboard import demand_panel, editing
 from eld.dashboard.draft import Draft, WhatWasRead
 from eld.dashboard.site import site
 from eld.files.results import EXPORTS
-from eld.files.writing import case_workbook, template_workbook
+from eld.files.sheets import csv_bytes
+from eld.files.writing import case_workbook, losses_sheet, template_workbook
 from eld.model import stored
 from eld.model.document import Document, check_shape, to_case
 from eld.model.faults import CaseError, NoScheduleError, as_answer
+from eld.model.losses import LossFormula, LossTable
+from eld.model.result import Result
 from eld.solvers.watch import Watch
 
 routes = Blueprint("actions", __name__, url_prefix="/_eld")
@@ -116,7 +119,21 @@ def export(shown: str, kind: str) -> Response:
     result = stored.unpack(shown)
     if kind in EXPORTS:
         return download(result.case.name, kind, EXPORTS[kind].write(result))
+    if kind == "losses":
+        return download("losses", "csv", csv_bytes(losses_sheet(_derived_losses(result))))
     return download(f"{result.case.name} case", "xlsx", case_workbook(result.case))
+
+
+def _derived_losses(result: Result) -> LossTable:
+    if (kron := result.dispatch.network.kron) is None:
+        raise CaseError("No loss formula was derived for this schedule. Set the network to Loss formula.")
+    formula = LossFormula.bordered(kron)
+    return LossTable(result.case.names, tuple(map(tuple, formula.b.tolist())), tuple(formula.b0), float(formula.b00))
+
+
+@action
+def derived_losses(shown: str) -> dict[str, Any]:
+    return {"losses": _derived_losses(stored.unpack(shown))}
 
 
 @action

@@ -46,10 +46,11 @@ class View(BaseModel):
     hour: Annotated[int, Field(ge=0, le=PERIODS)] | None = None
     dark: bool = False
     grouped: bool | None = None
+    by_price: bool = False
 
     def look(self, result: Result) -> Look:
         hour = self.hour if self.hour is not None and self.hour < len(result.case.demand) else None
-        return Look(self.dark, hour, self.grouped)
+        return Look(self.dark, hour, self.grouped, self.by_price)
 
 
 def sound_units(rows: list[dict[str, Any]]) -> list[Unit]:

@@ -9,6 +9,7 @@ from eld.dashboard.draft import sound_units
 from eld.model.document import Document
 from eld.model.faults import CaseError
 from eld.model.fields import Record, specs
+from eld.model.network import Branch, Bus
 from eld.model.unit import Unit
 
 Change = dict[str, Any]
@@ -53,7 +54,7 @@ class RecordEditor:
     always: tuple[str, ...]
 
     def applies(self, case: Document) -> bool:
-        return bool(case[self.table])
+        return bool(case["buses"] or case["branches"])
 
     def sheet(self, case: Document, group: str) -> Sheet:
         rows, known = case[self.table], specs(self.record)
@@ -189,4 +190,6 @@ class LossEditor:
 EDITORS: dict[str, Editor] = {
     "units": UnitEditor("units", Unit, ("name", "type", "p_min", "p_max", "cost_linear")),
     "losses": LossEditor(),
+    "buses": RecordEditor("buses", Bus, ("bus",)),
+    "branches": RecordEditor("branches", Branch, ("from_bus",)),
 }

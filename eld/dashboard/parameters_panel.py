@@ -42,12 +42,20 @@ class Form:
 APPLIES: dict[str, Callable[[Form], object]] = {
     "network": lambda form: False,  # it has its own control
     "loss_base_mva": lambda form: form.has("losses"),
+    "base_mva": lambda form: form.has("buses"),
+    "enforce_q_limits": lambda form: form.has("buses"),
     "water_rate_unit": lambda form: any(unit.kind == HYDRO for unit in form.units),
     "gap": lambda form: False,
     "time_limit": lambda form: False,
 }
 """Which cases can use a setting. One that is not listed is always offered, and so is one that has a value."""
 
+NETWORKS = {
+    "load_flow": ("AC load flow", "True losses. Ratings and voltages are checked."),
+    "dc": ("Line ratings (DC)", "Ratings are enforced, with a price at each bus."),
+    "b": ("Loss formula (B)", "From the losses table, or else derived from the network."),
+    "none": ("No losses", "Ratings and voltages are still checked."),
+}
 WORDS = {"m3/s": "m³ per second", "per_hour": "Volume per hour"}
 
 
@@ -77,7 +85,11 @@ def parameters(view: View) -> html.Div:
 
 
 def _network(form: Form) -> list[Component]:
-    if not form.has("losses") and form.settings.network != "b":
+    if form.has("buses"):
+        chosen = form.settings.network or ("b" if form.has("losses") else "load_flow")
+        choices = [(key, label) for key, (label, _) in NETWORKS.items()]
+        return [select("Network", choices, chosen, wired("setSetting", "network"), NETWORKS[chosen][1], id="network")]
+    if not form.has("losses") and form.settings.network in (None, "none"):
         return []
     on = form.settings.network != "none"
     return [switch("Count transmission losses", on, "setSetting", "network", "none" if on else "", id="losses-switch")]

@@ -8,11 +8,10 @@ from dash import Dash, Input, Output, dcc, html
 from pydantic import BaseModel
 
 from eld.analysis.summary import headline, verdict
-from eld.charts.bands import MANY_UNITS, is_grouped
 from eld.charts.parts import Look
 from eld.charts.sections import SECTIONS
-from eld.dashboard import blocks
-from eld.dashboard.controls import folded, switch, wired
+from eld.dashboard import blocks, tools
+from eld.dashboard.controls import folded, wired
 from eld.dashboard.draft import View
 from eld.model.result import Result
 from eld.model.stored import unpack
@@ -48,8 +47,14 @@ def summary(result: Result) -> list[Any]:
     ]
     noted = folded(counted(len(notes), "note"), html.Ul(list(map(html.Li, notes))), id="notes", open=len(notes) <= 3)
     return [
-        html.P(line, id="verdict", className=f"verdict {result.status}", role="status"),
+        html.P(
+            line,
+            id="verdict",
+            className=f"verdict {'violated' if result.violations and not problems else result.status}",
+            role="status",
+        ),
         html.Div(sentences(problems, "problems"), className="slot"),
+        html.Div(sentences(tuple(result.violations), "violations"), className="slot"),
         html.Div(noted if notes else None, className="slot"),
         html.Div(figures, id="figures", className="figures"),
     ]
@@ -78,11 +83,8 @@ def tab_buttons(titles: dict[str, str], chosen: str) -> list[html.Button]:
 
 
 def section(result: Result, tab: str, look: Look) -> list[Any]:
-    grouped = is_grouped(result.case, look)
-    grouping = switch("Group by fuel", grouped, "look", {"grouped": not grouped}, id="grouping")
-    can_group = len(result.case.units) > MANY_UNITS and tab in ("schedule", "costs")
     return [
-        blocks.draw(block, look, f"{tab}-{index}", grouping if can_group and index == 0 else None)
+        blocks.draw(block, look, f"{tab}-{index}", tools.for_block(result, look, tab, index, block.title))
         for index, block in enumerate(SECTIONS[tab].blocks(result, look))
     ]
 

@@ -1,0 +1,44 @@
+"""The controls that stand in the heading of a chart or table."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import html
+
+from eld.charts.bands import MANY_UNITS, is_grouped
+from eld.charts.parts import Look
+from eld.dashboard.controls import button, switch
+from eld.model.result import Result
+
+
+def for_block(result: Result, look: Look, tab: str, index: int, title: str) -> html.Div | None:
+    tools: list[Any] = []
+    if index == 0 and tab in ("schedule", "costs") and len(result.case.units) > MANY_UNITS:
+        grouped = is_grouped(result.case, look)
+        tools.append(switch("Group by fuel", grouped, "look", {"grouped": not grouped}, id="grouping"))
+    if title == "One-line diagram" and result.case.network == "load_flow":
+        tools.append(switch("Colour by price", look.by_price, "look", {"by_price": not look.by_price}, id="by-price"))
+    if index == 0 and tab == "network" and result.flows:
+        tools += period_stepper(result, look)
+    if title == "Loss coefficients":
+        tools.append(button("Export", "export", "losses", id="export-formula"))
+        tools.append(button("Use as the losses table", "adoptFormula", id="adopt-formula"))
+    return html.Div(tools, className="tools") if tools else None
+
+
+def period_stepper(result: Result, look: Look) -> list[Any]:
+    periods, t = result.case.periods, look.period(result)
+    if len(periods) == 1:
+        return []
+    earlier, later = (
+        button(
+            sign,
+            "look",
+            {"hour": (t + step) % len(periods)},
+            label=f"{word} {periods.noun}",
+            id=f"{word.lower()}-period",
+        )
+        for sign, step, word in (("‹", -1, "Previous"), ("›", 1, "Next"))
+    )
+    return [html.Div([earlier, html.B(periods.span(t)), later], className="stepper")]
