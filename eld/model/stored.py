@@ -58,7 +58,7 @@ def load(stored: Mapping[str, Any]) -> Result:
         parts: dict[str, Any] = dict(_Scalars.model_validate(dispatch)) | arrays
         parts["network"] = _network(case, dispatch.get("network", {}))
         return Result(case, Dispatch(**parts, shadow=shadow), float(stored["seconds"]))
-    except (AttributeError, KeyError, NoScheduleError, TypeError, ValueError) as error:
+    except (ArithmeticError, AttributeError, KeyError, NoScheduleError, TypeError, ValueError) as error:
         raise CaseError("The schedule's data is damaged or does not fit its case. Solve the case again.") from error
 
 
