@@ -45,10 +45,11 @@ def test_the_cookie_decides_whose_a_link_is(sqlite):
     assert maker.ask("withdraw", link=link) == {} and other.get(f"s/{link}").status_code == 404
 
 
-def test_a_schedule_that_was_tampered_with_is_not_shared(sqlite):
+@pytest.mark.parametrize("output", [5.0, 10**400], ids=["short of demand", "too large for a float"])
+def test_a_schedule_that_was_tampered_with_is_not_shared(sqlite, output):
     planner = Planner.in_process(sqlite)
     shown = json.loads(planner.solve()["shown"])
-    shown["dispatch"]["output"] = [[5.0]]
+    shown["dispatch"]["output"] = [[output]]
     assert "damaged" in faults(planner.ask("share", shown=json.dumps(shown), method="auto", view={}))
 
 
