@@ -15,6 +15,7 @@ from typing import Any
 from eld.files import delimited, workbook_worker
 from eld.files.findings import Findings, fault_at
 from eld.files.grid import Cell, Grid
+from eld.files.matpower import read_matpower
 from eld.files.sources import Source, check_upload, is_clutter
 from eld.model import limits
 
@@ -23,7 +24,7 @@ WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 WORKBOOK_SECONDS = 60
 SHRINK = "Remove the days or columns not needed."
 
-TEXT_FORMATS: list[Callable[[str, Source, Findings], list[Grid] | None]] = []
+TEXT_FORMATS: list[Callable[[str, Source, Findings], list[Grid] | None]] = [read_matpower]
 """Readers of text that is no delimited table. Each gives grids with our headings, or None if the text is not its."""
 
 
