@@ -85,11 +85,8 @@
   /* Typing must not redraw the form under the cursor; a switch or a list needs it redrawn. */
   const typed = () => (document.activeElement.matches("button[role=switch], select") ? undefined : "form-view");
 
-  actions.setSetting = (name, value) =>
-    eld.change(({ settings: { [name]: _, ...others } }) => ({ settings: value ? { ...others, [name]: value } : others }), typed());
-
-  actions.setBudget = (row, value) =>
-    eld.change(({ units }) => ({ units: units.with(row, { ...units[row], water_budget: value }) }), "form-view");
+  actions.setSetting = (name, value) => eld.editOnServer("set_setting", [name, value], typed());
+  actions.setBudget = (row, value) => eld.editOnServer("set_cells", ["units", [[row, "water_budget", value]]], "form-view");
 
   actions.adoptFormula = () =>
     eld.whenSolved("The formula was not adopted", async () => {

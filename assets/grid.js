@@ -28,7 +28,10 @@
   eld.cellsChanged = (changes) => {
     if (!changes?.length || !api()) return;
     const cells = changes.map(({ rowIndex, colId, value }) => [rowIndex, key(api().getColumn(colId)), value ?? null]);
-    eld.editOnServer("set_cells", [table(), cells], table() === "losses" ? undefined : "data-view");
+    // The grid is redrawn to show a mirror image, or how a figure such as "1,2 GW" was read.
+    const asTyped = table() !== "losses" && cells.every(([, , value]) => !Number.isNaN(Number(value)));
+    if (!asTyped) redraws += 1;
+    eld.editOnServer("set_cells", [table(), cells], asTyped ? "data-view" : undefined);
   };
 
   eld.actions.addUnit = (name, unit) => {

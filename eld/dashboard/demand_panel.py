@@ -9,8 +9,10 @@ from dash import html
 
 from eld.dashboard.controls import button, field, folded, panel, select, wired
 from eld.files import read_column
+from eld.files.typed import read_typed
 from eld.model.document import Document, check_size
 from eld.model.faults import CaseError
+from eld.model.fields import Spec
 from eld.model.shapes import SHAPES, shaped_demand
 
 
@@ -54,10 +56,10 @@ def shape_demand(case: Document, shape: str) -> dict[str, Any]:
 
 
 def scale_demand(case: Document, peak: str) -> dict[str, Any]:
-    wanted, *others = read_column(peak)
-    if others or wanted <= 0:
-        raise CaseError("Peak: enter one number of MW, above 0.")
     values = _values(case)
+    [wanted] = read_typed([(peak, Spec("Peak", "MW", "", numeric=True), values)])
+    if not isinstance(wanted, float) or wanted <= 0:
+        raise CaseError("Peak: enter one number of MW, above 0.")
     old = max(values, default=0)
     return {"demand": [float(f"{wanted * (value / old if old > 0 else 1):.7g}") for value in values]}
 
@@ -69,7 +71,7 @@ def type_demand(case: Document, text: str) -> dict[str, Any]:
         return {"demand": values}
     length = 24 / len(values) if len(values) in (48, 96, 288) else 1.0
     note = f"The {len(values)} values of demand that were typed are taken as periods of {length * 60:g} minutes."
-    notes = [old for old in case["notes"] if "demand that were typed" not in old]
+    notes = [old for old in case["notes"] if "demand that were typed" not in old and not old.startswith("Demand: ")]
     return {
         "demand": values,
         "hours": [length] * len(values),

@@ -1,13 +1,19 @@
-"""The edits that the grids ask for."""
+"""The edits that the grids and forms ask for."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from eld.dashboard.editors import EDITORS, Change, LossEditor
+from eld.dashboard.editors import EDITORS, Change, LossEditor, RecordEditor
+from eld.files.typed import read_typed
 from eld.model.document import Document
+from eld.model.fields import Spec, specs
+from eld.model.settings import Settings
+
+TEXT, NUMBER = Spec("", "", ""), Spec("", "", "", numeric=True)
 
 
 def _known(table: str) -> str:
@@ -20,13 +26,33 @@ TableName = Annotated[str, AfterValidator(_known)]
 Row = Annotated[int, Field(ge=0, le=50_000)]
 
 
+def _column(case: Document, table: str, column: str) -> tuple[Spec, list[Any]]:
+    """What a column takes, and what it holds now."""
+    editor = EDITORS[table]
+    if not isinstance(editor, RecordEditor):
+        return NUMBER, [1.0]  # no loss coefficient is in the thousands
+    spec = specs(editor.record).get(column, TEXT)
+    if "m³" in spec.unit and case["settings"].get("water_rate_unit") == "per_hour":
+        spec = replace(spec, unit="units/h" if "/s" in spec.unit else "units")  # the planner's own: not converted
+    return spec, [row.get(column) for row in case[table]]
+
+
+def set_setting(case: Document, name: str, value: str) -> Change:
+    spec = specs(Settings).get(name, TEXT)
+    read = read_typed([(value, spec, [case["settings"].get(name), spec.default or None])])[0] if spec.numeric else value
+    settings = case["settings"] | {name: read}
+    return {"settings": {key: cell for key, cell in settings.items() if key != name or cell not in (None, "")}}
+
+
 def set_cells(case: Document, table: TableName, cells: list[tuple[Row, str, str | float | None]]) -> Change:
     editor = EDITORS[table]
+    columns = {column: _column(case, table, column) for column in {column for _, column, _ in cells}}
+    values = read_typed([(value, *columns[column]) for _, column, value in cells])
     if isinstance(editor, LossEditor) and len(cells) == 1:
-        return editor.set_cell(case, *cells[0], mirrored=True)
+        return editor.set_cell(case, *cells[0][:2], values[0], mirrored=True)
     changed: dict[str, Any] = {}
-    for cell in cells:
-        changed |= editor.set_cell(case | changed, *cell)
+    for (row, column, _), value in zip(cells, values, strict=True):
+        changed |= editor.set_cell(case | changed, row, column, value)
     return changed
 
 
@@ -38,4 +64,4 @@ def remove_rows(case: Document, table: TableName, rows: set[Row]) -> Change:
     return EDITORS[table].remove(case, rows)
 
 
-EDITS = (set_cells, add_row, remove_rows)
+EDITS = (set_setting, set_cells, add_row, remove_rows)

@@ -57,6 +57,12 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or math.isfinite(_value(_bare(cell)))
 
 
+def readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark, for a number such as 1,234 that has two; else nothing."""
+    text = _bare(text)
+    return {mark: float(text.translate(table)) for mark, table in _AS_PLAIN.items()} if _EITHER(text) else {}
+
+
 def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
@@ -85,7 +91,7 @@ def _value(text: str) -> float:
     return math.nan
 
 
-def _marks_shown(cells: Iterable[Cell]) -> set[str]:
+def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks of the numbers that can be read in one way only."""
     shown: set[str] = set()
     for cell in cells:
@@ -98,10 +104,10 @@ def _marks_shown(cells: Iterable[Cell]) -> set[str]:
 
 
 def _decimal_mark(doubtful: str, cells: Sequence[Cell], grid: Grid, found: Findings) -> str:
-    if len(shown := _marks_shown(cells)) == 1:
+    if len(shown := marks_shown(cells)) == 1:
         return shown.pop()
     if grid.decimal_marks is None:
-        grid.decimal_marks = _marks_shown(chain.from_iterable(grid.rows))
+        grid.decimal_marks = marks_shown(chain.from_iterable(grid.rows))
     # A file separated by commas seldom has decimal commas, so one cell that looks so is not enough.
     usual = grid.separator == "," and "." in doubtful
     if usual and (POINT in grid.decimal_marks or not (grid.decimal_marks or found.options.decimal)):
@@ -119,10 +125,10 @@ def _decimal_mark(doubtful: str, cells: Sequence[Cell], grid: Grid, found: Findi
         if "." in doubtful and not hundreds and grid.separator != ";":
             return POINT
     row = next((r for r, row in enumerate(grid.rows) if any(doubtful in as_text(cell) for cell in row)), None)
-    readings = {mark: as_text(float(doubtful.translate(table))) for mark, table in _AS_PLAIN.items()}
+    either = {mark: as_text(value) for mark, value in readings(doubtful).items()}
     raise question(
         grid.file if row is None else grid.place(row),
-        f"{quoted(doubtful)} may be {' or '.join(readings.values())}, and the other numbers do not tell.",
+        f"{quoted(doubtful)} may be {' or '.join(either.values())}, and the other numbers do not tell.",
         "decimal",
-        [(mark, f"it is {value}") for mark, value in readings.items()],
+        [(mark, f"it is {value}") for mark, value in either.items()],
     )

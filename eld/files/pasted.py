@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import re
 
-from eld.files.cells import as_text, is_number, numbers
+from eld.files.cells import as_text, is_number
 from eld.files.findings import Findings
 from eld.files.grid import Cell, Grid
+from eld.files.headings import factor, is_unit, split_heading
 from eld.files.options import ReadOptions
+from eld.files.records import cell_values
 from eld.files.series import read_demand
 from eld.files.series.stamps import stamp, whole
 from eld.files.series.table import NOTHING
 from eld.model.faults import CaseError, Fault
+from eld.model.fields import Spec
 from eld.model.text import quoted
 
 NAME = "The pasted text"
+DEMAND = Spec("Demand", "MW", "", numeric=True)
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=[kMG]W\b)", re.IGNORECASE)
 
 
 def read_column(text: str) -> list[float]:
     """One number for each period, from a column or a row, with or without a heading and the hours."""
-    lines = [line.strip(" ") for line in text.rstrip().removeprefix("\ufeff").splitlines()]
+    lines = [_BEFORE_UNIT.sub("", line.strip(" ")) for line in text.rstrip().removeprefix("\ufeff").splitlines()]
     first = next((index for index, line in enumerate(lines) if line.strip()), None)
     if first is None:
         raise CaseError("Enter one number for each period.")
@@ -90,16 +95,25 @@ def _from_list(rows: list[list[Cell]], grid: Grid, found: Findings) -> list[floa
     heading = 0
     while heading < len(cells) - 1 and cells[heading][0] == 0 and _is_word(cells[heading][1]):
         heading += 1
+    scale = _scale(" ".join(as_text(cell) for _, cell in cells[:heading]), grid)
+    read = cell_values("demand", DEMAND, DEMAND.unit, scale, [cell for _, cell in cells[heading:]], grid, found)
     values: list[float] = []
-    for (index, cell), value in zip(
-        cells[heading:], numbers([c for _, c in cells[heading:]], grid, found), strict=True
-    ):
+    for (index, cell), value in zip(cells[heading:], read, strict=True):
         if not isinstance(value, float):
             wrong = "is blank" if value is None else f"is {quoted(as_text(cell))}, which is no number"
             message = f"period {len(values) + 1} {wrong}. Enter one number for each period."
             raise CaseError(Fault(message, place=grid.place(index)))
         values.append(value)
     return values
+
+
+def _scale(heading: str, grid: Grid) -> float:
+    unit = heading if is_unit(heading) else split_heading(heading)[1]
+    scale = factor(unit, DEMAND.unit)
+    if scale is None and is_unit(unit):
+        remedy = "Paste the demand in MW, or upload it as a file with its times."
+        raise CaseError(Fault(f"its heading says {quoted(unit)}. {remedy}", place=grid.place(0)))
+    return scale or 1.0
 
 
 def _is_word(cell: Cell) -> bool:

@@ -62,7 +62,8 @@ def records_in(
         for ours, theirs in own.items():
             wanted = wanted.replace(ours, theirs)
         try:
-            values = _values(table, column, spec, wanted, cells[column.index], layout.grid, found)
+            scale = _scale(table, column, spec, wanted, layout.grid, found)
+            values = cell_values(table, spec, wanted, scale, cells[column.index], layout.grid, found)
         except CaseError as error:
             faults += error.faults
             continue
@@ -114,10 +115,16 @@ def _keep_one_per_field(
             column.field = field if column is winner else ""
 
 
-def _values(
-    table: str, column: Column, spec: Spec, wanted: str, cells: list[Cell], grid: Grid, found: Findings
+def split_unit(text: str) -> tuple[str, str]:
+    """('1.2', 'GW') for '1.2 GW'. Any other text comes back whole, with no unit."""
+    parts = None if is_number(text) else _WITH_UNIT.fullmatch(text[:80])
+    return (parts[1], parts[2]) if parts and is_number(parts[1]) else (text, "")
+
+
+def cell_values(
+    table: str, spec: Spec, wanted: str, scale: float, cells: list[Cell], grid: Grid, found: Findings
 ) -> list[Any]:
-    scale = _scale(table, column, spec, wanted, grid, found)
+    """A column's values in the `wanted` unit. `scale` converts the numbers that bring no unit of their own."""
     if not spec.numeric:
         texts = [as_text(cell) or None for cell in cells]
         if spec.switch or spec.choices or spec.unit:
@@ -134,10 +141,8 @@ def _values(
             if cell.lower() in (NOTHING if spec.kinds or spec.default else DASHES):
                 bare[at] = ""
                 found.note(table, f"{quoted(cell)} was read as a blank, which means the default.")
-            elif (
-                (parts := _WITH_UNIT.fullmatch(cell[:80])) and is_number(parts[1]) and (own := factor(parts[2], wanted))
-            ):
-                bare[at], scales[at] = parts[1], own
+            elif (parts := split_unit(cell))[1] and (own := factor(parts[1], wanted)):
+                bare[at], scales[at] = parts[0], own
     return [
         float(f"{value * by:.15g}") if isinstance(value, float) and by != 1 and abs(value) < 1e100 else value
         for value, by in zip(numbers(bare, grid, found), scales, strict=True)

@@ -96,7 +96,7 @@ def test_water_follows_its_budget(page):
     page.click("#tab-water")
     assert page.traces("#water-1")["Used so far"][-1] == approx(10e6)
     assert "0.0173" in page.text("#tab-content")
-    page.fill("[data-cell$=water_budget]", "9000000")
+    page.fill("[data-cell$=water_budget]", "9,000,000")
     assert page.traces("#water-1")["Used so far"][-1] == approx(9e6)
 
 
@@ -153,3 +153,16 @@ def test_a_phone_needs_no_sideways_scrolling(page):
     for tab in ("costs", "water", "data", "schedule"):
         page.click(f"#tab-{tab}")
         assert page.js("return document.documentElement.scrollWidth") <= 390
+
+
+def test_figures_are_typed_and_pasted_as_planners_write_them(two_units):
+    two_units.click("#tab-data")
+    two_units.type_in_cell(0, "p_max", "1,200")
+    assert two_units.cell(0, "p_max").text == "1200"
+    two_units.type_in_cell(0, "cost_linear", "0,5")
+    assert two_units.figures()["Total cost"] == "$150.00"
+    two_units.type_in_cell(0, "cost_linear", "7,125")
+    assert "may be 7.125 or 7125" in two_units.text("#messages") and two_units.cell(0, "cost_linear").text == "0.5"
+    two_units.cell(0, "p_max").click()
+    two_units.paste("100 MW\t$10\r\n0.1 GW\t$20\r\n")
+    assert two_units.figures()["Total cost"] == "$3,500.00"

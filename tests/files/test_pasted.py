@@ -13,6 +13,9 @@ from eld.model.faults import CaseError
         "950\n1.200,5\n1.300",
         "950\n1 200,5\n1\u00a0300",
         "950\t1200,5\t1300",
+        "950 MW\n1,200.5 MW\n1.3 GW",
+        "Load (kW)\n950000\n1200500\n1300000",
+        "GW\n0.95\n1.2005\n1.3",
         "Load\t950\t1,200.5\t1,300",
         "950 1200.5 1300",
         "950, 1200.5, 1300",
@@ -61,6 +64,7 @@ def test_commas(text, values):
         ("1\t100\n2\t200\n3\t200\n4\t200\n6\t300", "period 5"),
         ("100\t110\n200\t210\n300\t310", "Paste one column"),
         (" \n", "Enter one number"),
+        ("Price ($/MWh)\n30\n40", "its heading says"),
     ],
 )
 def test_a_gap_or_a_word_is_named(text, words):
