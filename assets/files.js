@@ -6,6 +6,19 @@
   const MOST_BYTES = 50e6;
   const uploads = new WeakMap(); // what was read → its files, so that they can be read another way
   let pending = null; // an upload that waits for the answer to a question
+  let refusals = 0; // each redraws the choices, so that they show what is in force
+
+  const PERIODS = ["demand", "hours", "starts"];
+  const same = (a, b, key) => (PERIODS.includes(key) ? PERIODS : [key]).every((k) => JSON.stringify(a[k]) === JSON.stringify(b[k]));
+
+  /* Reading files another way changes only the tables that come out differently, and keeps the edits to the others. */
+  const withEdits = (before, after) => {
+    const edited = eld.draft.case;
+    const keys = Object.keys(after);
+    const kept = keys.filter((key) => same(before, after, key)).map((key) => [key, edited[key]]);
+    const lost = keys.filter((key) => !same(before, after, key) && !same(before, edited, key) && !same(after, edited, key));
+    return [{ ...after, ...Object.fromEntries(kept) }, lost.filter((key) => !["hours", "starts", "notes"].includes(key))];
+  };
 
   const send = (upload) =>
     eld.inTurn(async () => {
@@ -18,12 +31,19 @@
       pending = answer.draft ? null : upload;
       if (pending) {
         document.body.classList.remove("solving");
+        refusals += 1;
+        eld.notify("redraw");
         return eld.say("The files were not read. Your case is as it was.", answer.faults);
       }
       uploads.set(answer.draft.read, upload);
-      const { id, opened } = eld.draft;
-      answer.new ? eld.open(answer.draft, { id: upload.id }) : eld.replace({ ...answer.draft, id, opened });
-      upload.id = eld.draft.id;
+      const { id, opened, method } = eld.draft;
+      const before = upload.case;
+      upload.case = answer.draft.case;
+      if (!before) return answer.new ? eld.open(answer.draft) : eld.replace({ ...answer.draft, id, opened });
+      const [merged, lost] = withEdits(before, upload.case);
+      eld.replace({ ...answer.draft, case: merged, method, id, opened: answer.new ? answer.draft : opened });
+      const text = `Your edits to the ${lost.join(" and ")} gave way to what the files say. Undo brings them back.`;
+      if (lost.length) eld.say("The files were read again", [{ text }]);
     });
 
   const upload = async (files) => {
@@ -52,11 +72,10 @@
     actions.reread("columns", [...others, ...(name ? [`${heading}:${name}`] : [])].join("|"));
   };
 
-  let refusals = 0;
   eld.feed("reading-view", () => ({
     read: eld.draft.read,
     files: uploads.has(eld.draft.read),
-    refusals: pending ? ++refusals : refusals,
+    refusals,
   }));
 
   const input = eld.element("input", { type: "file", multiple: true, hidden: true, id: "file-input" });

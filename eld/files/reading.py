@@ -93,6 +93,8 @@ def read(
         _supply_demand(found)
     check_size(len(found.document["units"]), len(found.document["demand"]))
     case, faults = _validated(found)
+    if "units" in tables and not found.document["units"]:  # an empty case must not take the open one's place
+        raise CaseError(faults)
     choices, unknown = tuple(found.choices.values()), tuple(dict.fromkeys(found.unknown_columns))
     return Reading(found.document, faults, is_new, tuple(found.tables), choices, unknown, case)
 

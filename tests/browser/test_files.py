@@ -36,7 +36,7 @@ def test_a_doubt_is_a_choice_on_the_page(page, tmp_path):
     (tmp_path / "demand.csv").write_text("hour,demand\n1,10\n")
     before = page.figures()
     page.upload(*tmp_path.iterdir())
-    assert page.figures() == before and "abc_order" in page.text("#messages")
+    assert page.figures() == before and "do not tell. Choose:" in page.text("#messages")
     page.click("#messages li button")
     assert page.figures()["Total cost"] in ("$121.50", "$171.00")
 
@@ -62,3 +62,45 @@ def test_an_unknown_column_can_be_mapped(page, tmp_path):
     assert "Zulässig" in page.text("#notes")
     page.choose("[data-action=mapColumn]", "p_max")
     assert page.figures()["Total cost"] == "$700.00"
+
+
+def test_reading_again_keeps_the_edits_to_other_tables(page, tmp_path):
+    (tmp_path / "units.csv").write_text("name,p_max,cost_linear\nA,100,10\n")
+    (tmp_path / "demand.csv").write_text("hour,actual,forecast\n1,50,60\n")
+    page.upload(*tmp_path.iterdir())
+    page.click("#tab-data")
+    page.type_in_cell(0, "cost_linear", "20")
+    page.choose("[data-arguments*=demand_column]", "forecast")
+    assert page.figures()["Total cost"] == "$1,200.00" and not page.text("#messages")
+
+    page.fill("#demand-peak", "70")
+    page.choose("[data-arguments*=demand_column]", "actual")
+    assert page.figures()["Total cost"] == "$1,000.00" and "Your edits to the demand" in page.text("#messages")
+    page.click("#undo")
+    assert page.figures()["Total cost"] == "$1,400.00"
+
+
+def test_a_refused_choice_goes_back_to_the_one_in_force(page, tmp_path):
+    (tmp_path / "load.csv").write_text("hour,actual,forecast\n1,1500,1600\n2,1500,\n3,1500,1600\n")
+    page.upload(tmp_path / "load.csv")
+    page.choose("[data-arguments*=demand_column]", "forecast")
+    assert "were not read" in page.text("#messages")
+    assert page.one("[data-arguments*=demand_column] select").get_attribute("value") == "actual"
+
+
+@pytest.mark.parametrize(("size", "words"), [(300, "were not read"), (51_000_000, "the limit is 50 MB")])
+def test_a_refused_file_loses_no_work(page, tmp_path, size, words):
+    page.fill("#demand-peak", "2000")
+    before = page.js("return eld.draft.case")
+    (tmp_path / "units.csv").write_bytes(b"\x89PNG\r\n\x1a\n".ljust(size, b"\0"))
+    page.upload(tmp_path / "units.csv")
+    assert words in page.text("#messages") and page.js("return eld.draft.case") == before
+
+
+def test_a_file_with_faulty_cells_opens_to_be_mended(page, tmp_path):
+    (tmp_path / "units.csv").write_text("name,p_max,cost_linear\nA,100,#REF!\n")
+    (tmp_path / "demand.csv").write_text("hour,demand\n1,50\n")
+    page.upload(*tmp_path.iterdir())
+    page.press("Show")
+    page.type_in_cell(0, "cost_linear", "10")
+    assert page.figures()["Total cost"] == "$500.00"
