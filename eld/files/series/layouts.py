@@ -135,7 +135,9 @@ def _down(grid: Grid, name: str, found: Findings) -> Table:
         first = next(r for r in headers if rows[r] == rows[headers[-1]]) + 1
         if sum(map(is_data, range(first))) > 3:
             found.note(name, f"there is more than one table; the one below {grid.place(first - 1)} was read.")
-    while first and rows[first - 1][key] != "" and _is_spoilt(rows[first - 1], key):
+    while (
+        first and _is_spoilt(rows[first - 1], key) and (rows[first - 1][key] != "" or _is_headed(rows, first - 1, key))
+    ):
         first -= 1
     headings, top = _headings(grid, first, key)
     last = max((r for r in range(last, len(rows)) if _is_spoilt(rows[r], key, below=True)), default=last)
@@ -165,6 +167,11 @@ def _key_column(grid: Grid) -> tuple[int, str]:
 def _is_header(row: Sequence[Cell], key: int) -> bool:
     words = [cell for cell in row if cell not in NOTHING]
     return len(words) > 1 and all(kind(cell) == "text" for cell in words) and not _is_summary(row, key)
+
+
+def _is_headed(rows: list[list[Cell]], r: int, key: int) -> bool:
+    """Whether the row above names every column, so that this one cannot be needed to tell them apart."""
+    return r > 0 and _is_header(rows[r - 1], key) and len(set(rows[r - 1]) - {""}) == len(rows[r])
 
 
 def _is_summary(row: Sequence[Cell], key: int) -> bool:

@@ -117,8 +117,9 @@ def whole(cell: Cell) -> int | None:
     """The cell as a count, if it is one."""
     if not isinstance(cell, str):
         return int(cell) if 0 <= cell < 1e15 and cell == int(cell) else None
-    match = re.fullmatch(r"([0-9]{1,15})(?:[.,]0{0,2})?", cell)
-    return int(match[1]) if match else None
+    if match := re.fullmatch(r"(\d{1,15})(?:[.,]0{0,2}|[.,]0{4,})?", cell):
+        return int(match[1])
+    return whole(float(cell.replace(",", "."))) if re.fullmatch(r"\d(?:[.,]\d+)?[eE]\+\d\d", cell) else None
 
 
 def clock_text(seconds: int) -> str:

@@ -102,6 +102,8 @@ def _rises(counts: list[int | None], share: float) -> bool:
 def _is_clock(cells: Sequence[Cell], counts: list[int | None]) -> bool:
     """Whether numbers are times of day: 0030 and 2300, or 0.5 and 23.30."""
     if None in counts:
+        if all(_float(cell).is_integer() and _float(cell) < 100 for cell in cells):
+            return False  # 1.000 and 2.000 are hours, and never 00:01 and 00:02
         return all(_numeric_clock(cell) for cell in cells if cell != "") and "" not in cells
     return max(c or 0 for c in counts) >= 100 and all((c or 0) % 5 == 0 and (c or 0) % 100 < 60 for c in counts)
 
