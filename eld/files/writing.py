@@ -8,17 +8,27 @@ from collections.abc import Sequence
 from typing import Any
 
 from eld.files.sheets import Sheet, Value, csv_bytes, workbook_bytes
-from eld.model.case import Case
+from eld.model.case import Case, Series
 from eld.model.fields import Record, Spec, specs
 from eld.model.losses import LossTable
+from eld.model.network import Branch, Bus
 from eld.model.settings import Settings
 from eld.model.unit import Unit
 
 
 def case_sheets(case: Case) -> list[Sheet]:
     losses = [losses_sheet(case.losses)] if case.losses else []
+    tables = (("availability", case.availability), ("inflows", case.inflows))
+    series = [_timed(name, case, columns) for name, columns in tables if columns]
     network = [_records(name, rows) for name, rows in (("buses", case.buses), ("branches", case.branches)) if rows]
-    return [_records("units", case.units), _demand(case), *losses, *network, _settings(case)]
+    return [
+        _records("units", case.units),
+        _timed("demand", case, (("demand", case.demand),)),
+        *series,
+        *losses,
+        *network,
+        _settings(case),
+    ]
 
 
 def case_zip(case: Case) -> bytes:
@@ -45,7 +55,7 @@ def _records(name: str, records: Sequence[Record]) -> Sheet:
     return Sheet(name, [columns, *([_cell(row.get(column)) for column in columns] for row in rows)])
 
 
-def _demand(case: Case) -> Sheet:
+def _timed(name: str, case: Case, series: Series) -> Sheet:
     periods = case.periods
     numbers = range(1, len(periods) + 1)
     columns: dict[str, Sequence[Value]]
@@ -53,8 +63,8 @@ def _demand(case: Case) -> Sheet:
         columns = {"start": periods.starts, "duration": periods.hours}
     else:
         columns = {"hour": numbers} if periods.hourly else {"period": numbers, "duration": periods.hours}
-    columns["demand"] = case.demand
-    return Sheet("demand", [list(columns), *zip(*columns.values(), strict=True)])
+    headings, cells = zip(*columns.items(), *series, strict=True)
+    return Sheet(name, [headings, *zip(*cells, strict=True)])
 
 
 def losses_sheet(table: LossTable) -> Sheet:
@@ -76,16 +86,19 @@ def _hint(spec: Spec) -> str:
 
 def template_workbook() -> bytes:
     """Every table with its headings, and help on each. Sheets left empty are passed over in reading."""
-    units = {name: _hint(spec) for name, spec in specs(Unit).items()}
+    units, buses, branches = ({name: _hint(spec) for name, spec in specs(kind).items()} for kind in (Unit, Bus, Branch))
     demand = {"hour": "1, 2, ... Add or delete rows as needed.", "demand": "MW. Leave all blank for a typical day."}
     losses = "Optional: the B matrix per MW, with unit names along row 1 and down column A, then rows B0 and B00."
     settings = [[name, "My case" if name == "name" else None, _hint(spec)] for name, spec in specs(Settings).items()]
-    guide = [[table, *hint] for table, hints in (("units", units), ("demand", demand)) for hint in hints.items()]
+    tables = {"units": units, "demand": demand, "buses": buses, "branches": branches}
+    guide = [[table, *hint] for table, hints in tables.items() for hint in hints.items()]
     return workbook_bytes(
         [
             Sheet("units", [list(units)], hints=list(units.values())),
             Sheet("demand", [list(demand), *([hour] for hour in range(1, 25))], hints=list(demand.values())),
             Sheet("losses", [], hints=[losses]),
+            Sheet("buses", [list(buses)], hints=list(buses.values())),
+            Sheet("branches", [list(branches)], hints=list(branches.values())),
             Sheet("settings", [["setting", "value", "hint"], *settings]),
             Sheet("Guide", [["Sheet", "Column", "What to enter"], *guide, ["losses", None, losses]]),
         ]

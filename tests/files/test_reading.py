@@ -3,8 +3,10 @@ import random
 
 import pytest
 import xlsxwriter
+from python_calamine import CalamineWorkbook
 
 from eld.files import Source, read, read_case, samples
+from eld.files.sheets import Sheet, workbook_bytes
 from eld.files.writing import case_workbook, case_zip, template_workbook
 from eld.model import limits
 from eld.model.case import Case
@@ -111,6 +113,21 @@ def test_samples_survive_the_round_trip(key):
 def test_the_empty_template_asks_for_units_and_nothing_else():
     (fault,) = refusal(template_workbook()).faults
     assert "sheet units: there are no units" in str(fault)
+
+
+def test_the_template_reads_back_once_filled_in():
+    book = CalamineWorkbook.from_filelike(io.BytesIO(template_workbook()))
+    rows = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    entries = {
+        "units": [{"name": "A", "cost_linear": 10, "bus": "N"}],
+        "buses": [{"bus": "N", "type": "slack"}, {"bus": "S", "p_load": 80}],
+        "branches": [{"from_bus": "N", "to_bus": "S", "x": 0.1}],
+    }
+    for name, records in entries.items():
+        rows[name] += [[record.get(heading) for heading in rows[name][0]] for record in records]
+    sheets = (Sheet(name, [[cell or None for cell in row] for row in table]) for name, table in rows.items())
+    case = case_in(workbook_bytes(sheets))
+    assert (case.names, case.demand, len(case.buses), case.branches[0].x) == (("A",), (80,), 2, 0.1)
 
 
 def test_an_error_in_a_workbook_is_not_a_blank():
