@@ -31,6 +31,11 @@ def test_names_stay_text_on_the_page_and_in_every_export(page, downloads, tmp_pa
     assert page.js("return performance.getEntriesByType('resource').length") == 0
 
 
+def test_the_report_keeps_each_row_on_one_line(page, downloads):
+    page.driver.get(export(page, downloads, "Report with charts (HTML)").as_uri())
+    assert max(page.js("return [...document.querySelectorAll('table:first-of-type td')].map(c => c.offsetHeight)")) < 25
+
+
 def test_a_doubt_is_a_choice_on_the_page(page, tmp_path):
     (tmp_path / "units.csv").write_text("name,p_max,a,b,c\nG,10,1,2,1.5\n")
     (tmp_path / "demand.csv").write_text("hour,demand\n1,10\n")
