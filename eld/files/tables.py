@@ -16,7 +16,7 @@ from eld.files.layout import layout_of
 from eld.files.lettered import LETTERS
 from eld.files.losses_table import looks_like_losses, read_losses
 from eld.files.records import read_records
-from eld.files.series import looks_like_series, read_demand
+from eld.files.series import looks_like_series, read_by_unit, read_demand
 from eld.files.settings_table import looks_like_settings
 from eld.files.units_table import read_units
 from eld.model.faults import CaseError, Fault
@@ -54,6 +54,11 @@ def records(table: str, record: type[Record], names: str) -> Kind:
     return Kind(names, partial(_fits_record, record), one(partial(read_records, table, record)))
 
 
+def _by_unit(table: str, names: str) -> Kind:
+    """A time series with a column for each unit. Only its name tells it from demand."""
+    return Kind(names, when(looks_like_series, 0.9 * MAYBE), one(partial(read_by_unit, table)))
+
+
 def _fits_record(record: type[Record], grid: Grid, found: Findings) -> float:
     layout = layout_of(record, grid, found.options.mapped_columns)
     headed = [column for column in layout.columns if column.heading]
@@ -77,6 +82,8 @@ TABLES = {
     "losses": Kind(
         "loss(es)?|b ?matrix|b ?coef[a-z]*|kron", when(looks_like_losses, PLAINLY + NAMED), one(read_losses)
     ),
+    "availability": _by_unit("availability", "availab[a-z]*|outages?|deratings?|profiles?|renewables?"),
+    "inflows": _by_unit("inflows", "inflows?"),
     "buses": records("buses", Bus, "bus(es)?|nodes?"),
     "branches": records("branches", Branch, "branch(es)?|lines?"),
 }

@@ -7,17 +7,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eld.model import rivers, spells
 from eld.model.arrays import Array
 from eld.model.case import Case
 from eld.model.dispatch import Dispatch
 from eld.model.flows import Flows
 from eld.model.losses import LossFormula
+from eld.model.storage import last_energy, stored_energy
 from eld.model.text import number
 
 MW = 1e-4
 """How far, in MW, a limit or the balance may be missed."""
+MWH = 1e-3
 SHARE = 5e-7
 """How far, as a share of itself, a volume or a cap may be missed."""
+PARTS = {
+    "ramp": "ramps",
+    "zone": "prohibited zones",
+    "reserve": "the spinning reserve",
+    "water": "water budgets",
+    "reservoir": "reservoirs",
+    "spill": "reservoirs",
+    "storage": "storage",
+    "energy": "storage",
+    "emissions": "the emission cap",
+    "spell": "minimum up and down times",
+    "lines": "line ratings",
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +43,11 @@ class Violation:
     unit: int | None
     excess: float
     message: str
+
+    @property
+    def part(self) -> str:
+        """The part of the case that it belongs to."""
+        return PARTS.get(self.rule, "the units' limits")
 
 
 Violations = Iterator[Violation]
@@ -45,7 +66,75 @@ def _limits(case: Case, dispatch: Dispatch) -> Violations:
     yield from breaches(case, "limit", output - np.where(running, case.available, 0), "is {} MW above its maximum")
     yield from breaches(case, "limit", np.where(running, case.minimum, 0) - output, "is {} MW below its minimum")
     yield from breaches(case, "status", 1.0 * (running & ~case.in_service), "runs while it is out of service")
-    yield from breaches(case, "status", 1.0 * (~running & case.in_service), "is off, but must run")
+    yield from breaches(case, "status", 1.0 * (~running & spells.must_be_on(case)), "is off, but must run")
+    if "prohibited_zones" in case.given:
+        depth = np.zeros(output.shape)
+        for index, unit in enumerate(case.units):
+            for low, high in unit.zones:
+                depth[:, index] += np.minimum(output[:, index] - low, high - output[:, index]).clip(0)
+        yield from breaches(case, "zone", depth * running, "is {} MW inside a prohibited zone")
+
+
+def _ramps(case: Case, dispatch: Dispatch) -> Violations:
+    if case.has_ramps:
+        up, down = spells.ramp_room(case, dispatch.output, dispatch.running)
+        yield from breaches(case, "ramp", -up, "rises {} MW more than its ramp allows")
+        yield from breaches(case, "ramp", -down, "falls {} MW more than its ramp allows")
+
+
+def _minimum_times(case: Case, dispatch: Dispatch) -> Violations:
+    if case.switchable.any():
+        switches, hours = spells.switches(case, dispatch.running), spells.spell_hours(case, dispatch.running)
+        for name, switch, verb in (("min_up", -1, "stops"), ("min_down", 1, "starts")):
+            early = np.where((switches == switch) & case.in_service, case.column(name) - hours, 0)
+            yield from breaches(case, "spell", early, f"{verb} {{}} h before its {name} is over", spells.ROUNDING_HOURS)
+
+
+def _reserve(case: Case, dispatch: Dispatch) -> Violations:
+    if case.reserve.any():
+        held = spells.spinning_reserve(case, dispatch.output, dispatch.running).sum(axis=1)
+        for t in np.flatnonzero(held < case.reserve - MW).tolist():
+            amounts = (
+                f"{number(held[t])} MW, {number(case.reserve[t] - held[t])} MW short of the {number(case.reserve[t])}"
+            )
+            message = f"{case.periods.name(t)}: spinning reserve is {amounts} needed."
+            yield Violation("reserve", t, None, case.reserve[t] - held[t], message)
+
+
+def check_storage(case: Case, dispatch: Dispatch) -> Violations:
+    if case.storage.size:
+        energy, lack = stored_energy(case, dispatch.output), np.zeros(dispatch.output.shape)
+        lack[-1] = last_energy(case) - energy[-1]
+        yield from breaches(case, "storage", energy - case.column("energy_max"), "holds {} MWh more than it can", MWH)
+        yield from breaches(case, "storage", -energy, "gives {} MWh more than it holds", MWH)
+        yield from breaches(case, "energy", lack, "ends {} MWh below its energy_final", MWH)
+
+
+def check_reservoirs(case: Case, dispatch: Dispatch) -> Violations:
+    unit = case.volume_unit
+    yield from breaches(
+        case,
+        "spill",
+        np.where(case.column("volume_initial") >= 0, -dispatch.spill, np.abs(dispatch.spill)),
+        f"has an impossible spill of {{}} {unit}",
+        0.0,
+    )
+    if case.reservoirs.size:
+        released = case.water_used(dispatch.output, dispatch.running) + dispatch.spill
+        volume, allowed = (
+            rivers.volumes(case, released),
+            MW * case.water_curve.slope(dispatch.output).max(axis=0) + 1e-9,
+        )
+        yield from breaches(case, "spill", volume - case.column("volume_max"), f"is {{}} {unit} over the brim", allowed)
+        yield from breaches(case, "reservoir", rivers.least_volumes(case) - volume, f"is {{}} {unit} too low", allowed)
+
+
+def _emission_cap(case: Case, dispatch: Dispatch) -> Violations:
+    if (cap := case.settings.emission_cap) is not None:
+        emitted = float(case.hours @ case.emission_curve.at(dispatch.output, dispatch.running).sum(axis=1))
+        if emitted > cap + SHARE * cap + 1e-6 * np.abs(case.emission_curve.slope(dispatch.output)).max():
+            message = f"Emissions are {number(emitted, 6)} t, and the cap is {number(cap, 6)}."
+            yield Violation("emissions", None, None, emitted - cap, message)
 
 
 def _losses(case: Case, dispatch: Dispatch) -> Array:
@@ -110,7 +199,16 @@ def _water_budgets(case: Case, dispatch: Dispatch) -> Violations:
 
 
 Check = Callable[[Case, Dispatch], Violations]
-PLANT_CHECKS: tuple[Check, ...] = (_limits, _water_budgets)
+PLANT_CHECKS: tuple[Check, ...] = (
+    _limits,
+    _ramps,
+    _minimum_times,
+    _reserve,
+    check_storage,
+    _water_budgets,
+    check_reservoirs,
+    _emission_cap,
+)
 """Those that need no losses or flows, and so apply to a dispatch that has not yet been put on the network."""
 
 
@@ -118,6 +216,8 @@ def audit(
     case: Case, dispatch: Dispatch, checks: tuple[Check, ...] = (*PLANT_CHECKS, _balance, _network)
 ) -> list[Violation]:
     """Everything that the dispatch breaks. A shortfall that it declares counts towards the balance."""
-    if not all(np.isfinite(values).all() for values in (dispatch.output, dispatch.losses, dispatch.shortfall)):
+    if not all(
+        np.isfinite(values).all() for values in (dispatch.output, dispatch.losses, dispatch.shortfall, dispatch.spill)
+    ):
         return [Violation("numbers", None, None, np.inf, "The schedule holds values that are not numbers.")]
     return [violation for check in checks for violation in check(case, dispatch)]

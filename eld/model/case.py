@@ -15,8 +15,11 @@ from eld.model.losses import LossFormula, LossTable
 from eld.model.network import Branch, Bus, system_faults
 from eld.model.periods import Periods
 from eld.model.settings import Settings
-from eld.model.unit import Unit
+from eld.model.unit import HYDRO, STORAGE, THERMAL, Unit
 from eld.model.wiring import Wiring
+
+Series = tuple[tuple[str, tuple[float | None, ...]], ...]
+"""Unit names, each with a value or a blank for every period."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +33,8 @@ class Case:
     losses: LossTable | None = None
     buses: tuple[Bus, ...] = ()
     branches: tuple[Branch, ...] = ()
+    availability: Series = ()
+    inflows: Series = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
@@ -95,15 +100,33 @@ class Case:
     def _columns(self) -> dict[str, Array]:
         return {}
 
+    @cached_property
+    def given(self) -> set[str]:
+        """The columns that any unit fills."""
+        return set().union(*(unit.model_fields_set for unit in self.units))
+
     def column(self, name: str) -> Array:
         """A numeric field of every unit, with the default where it is blank or the unit's type cannot use it."""
         if name not in self._columns:
-            values, spec = column_of(self.units, name), specs(Unit)[name]
-            if spec.kinds:
-                values[[unit.kind not in spec.kinds for unit in self.units]] = spec.default
+            spec = specs(Unit)[name]
+            values = (
+                column_of(self.units, name) if name in self.given else np.full(len(self.units), float(spec.default))
+            )
+            if spec.kinds and name in self.given:
+                values[~np.isin(self.kinds, spec.kinds)] = spec.default
             values.flags.writeable = False
             self._columns[name] = values
         return self._columns[name]
+
+    def column_or(self, name: str, otherwise: Array) -> Array:
+        return np.where(np.isnan(values := self.column(name)), otherwise, values)
+
+    def by_period(self, series: Series, otherwise: Array) -> Array:
+        table, position = np.tile(otherwise, (len(self.demand), 1)), {name: i for i, name in enumerate(self.names)}
+        for name, values in series:
+            given = np.array(values, float)
+            table[:, position[name]] = np.where(np.isnan(given), otherwise[position[name]], given)
+        return table
 
     def curve(self, prefix: str) -> Quadratic:
         return Quadratic(*(self.column(f"{prefix}_{term}") for term in ("fixed", "linear", "quadratic")))
@@ -143,16 +166,80 @@ class Case:
             return None
         return self.losses.formula(self.names, self.settings.loss_base_mva or 1.0)
 
+    def water_used(self, output: Array, running: Array) -> Array:
+        """The volume through each unit's turbines in each period."""
+        return np.asarray(self.hours[:, None] * self.water_curve.at(output, running))
+
+    @cached_property
+    def emission_curve(self) -> Quadratic:
+        return self.curve("emission")
+
+    @cached_property
+    def _offered(self) -> Array:
+        return self.by_period(self.availability, np.full(len(self.units), np.inf))
+
     @cached_property
     def available(self) -> Array:
         """The most that each unit can give in each period."""
-        return np.tile(self.limits[1], (len(self.demand), 1))
+        return np.asarray(np.minimum(self._offered, self.limits[1]))
 
     @cached_property
     def minimum(self) -> Array:
         """The least that each unit gives in each period while it runs."""
-        return np.asarray(np.minimum(self.limits[0], self.available))
+        return np.where(self._offered > 0, np.minimum(self.limits[0], self.available), 0)
 
     @cached_property
     def in_service(self) -> Array:
         return np.asarray((self.available > 0) | (self.minimum < 0))
+
+    @cached_property
+    def switchable(self) -> Array:
+        return np.asarray((self.kinds == THERMAL) & bool(self.settings.commitment))
+
+    @cached_property
+    def initial_hours(self) -> Array:
+        return np.where(self.switchable, self.column("initial_hours"), np.inf)
+
+    @cached_property
+    def output_before(self) -> Array:
+        """NaN where it is not known."""
+        return np.where(self.initial_hours < 0, 0, self.column("p_initial"))
+
+    @cached_property
+    def has_ramps(self) -> bool:
+        return bool(self.given & {"ramp_up", "ramp_down"})
+
+    @cached_property
+    def spins(self) -> Array:
+        return np.isin(self.kinds, (THERMAL, HYDRO))
+
+    @cached_property
+    def reserve(self) -> Array:
+        """The MW of spinning reserve that each period needs."""
+        text = self.settings.reserve or "0"
+        return float(text.rstrip("%")) * (np.array(self.demand) / 100 if "%" in text else np.ones(len(self.demand)))
+
+    @cached_property
+    def storage(self) -> Array:
+        return np.flatnonzero(self.kinds == STORAGE)
+
+    @cached_property
+    def reservoirs(self) -> Array:
+        return np.flatnonzero(~np.isnan(self.column("volume_initial")))
+
+    @cached_property
+    def downstream(self) -> dict[int, int]:
+        dams = ((index, unit) for index, unit in enumerate(self.units) if unit.downstream and unit.kind == HYDRO)
+        return {index: self.names.index(unit.downstream) for index, unit in dams}
+
+    @cached_property
+    def is_rough(self) -> Array:
+        """The units whose cost is not convex, or whose range has gaps."""
+        rough = (self.column("valve_amplitude") * self.column("valve_frequency") > 0) | (self.fuel_curve.quadratic < 0)
+        rough[self.corners.unit[self.corners.rise < 0]] = True
+        return np.asarray(rough | [bool(unit.prohibited_zones) for unit in self.units])
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether solving it takes a search."""
+        return bool(self.switchable.any() or self.is_rough.any())

@@ -2,23 +2,60 @@
 
 from __future__ import annotations
 
-from eld.model.arrays import Array
+from dataclasses import replace
+
+import numpy as np
+
+from eld.model.arrays import Array, Quadratic
 from eld.model.case import Case
+from eld.model.spells import start_costs
+from eld.model.unit import STORAGE
+
+
+def ripple(case: Case, output: Array) -> Array:
+    return np.asarray(case.column("valve_amplitude") * np.abs(np.sin(_valve_angle(case, output))))
+
+
+def ripple_slope(case: Case, output: Array) -> Array:
+    """Just above `output`."""
+    angle, steepest = _valve_angle(case, output + 1e-6), case.column("valve_amplitude") * case.column("valve_frequency")
+    return np.asarray(steepest * np.cos(angle) * np.sign(np.sin(angle)))
+
+
+def _valve_angle(case: Case, output: Array) -> Array:
+    return np.asarray(case.column("valve_frequency") * (output - np.where(case.kinds == STORAGE, 0, case.limits[0])))
+
+
+def hourly_costs(case: Case, output: Array, running: Array) -> dict[str, Array]:
+    """Money per hour of each kind, for outputs of any shape that ends in units."""
+    fuel = case.fuel_curve.at(output, running)
+    if case.corners or "valve_amplitude" in case.given:
+        fuel += running * (case.corners.cost(output) + ripple(case, output))
+    fixed = running * (case.column("cost_fixed") + case.column("heat_fixed") * case.column("fuel_price"))
+    costs = {"Fixed": fixed, "Fuel": fuel - fixed}
+    if "cost_variable" in case.given:
+        costs["Variable O&M"] = case.column("cost_variable") * output
+    if price := case.settings.emission_price:
+        costs["Emissions"] = price * case.emission_curve.at(output, running)
+    return costs
 
 
 def costs_by_kind(case: Case, output: Array, running: Array) -> dict[str, Array]:
     """Money by period and unit for each kind of cost. Together they are the total."""
-    hours = case.hours[:, None]
-    fuel = case.fuel_curve.at(output, running) + running * case.corners.cost(output)
-    fixed = running * (case.column("cost_fixed") + case.column("heat_fixed") * case.column("fuel_price"))
-    return {
-        "Fixed": hours * fixed,
-        "Fuel": hours * (fuel - fixed),
-        "Variable O&M": hours * case.column("cost_variable") * output,
-    }
+    costs = {kind: case.hours[:, None] * rate for kind, rate in hourly_costs(case, output, running).items()}
+    return costs | ({"Starts": start_costs(case, running)} if case.switchable.any() else {})
+
+
+def total_cost(case: Case, output: Array, running: Array) -> float:
+    return float(sum(money.sum() for money in costs_by_kind(case, output, running).values()))
+
+
+def smooth_cost(case: Case) -> Quadratic:
+    """Money per hour, of every kind, without corners and ripples."""
+    cost = case.fuel_curve + case.emission_curve * case.setting("emission_price")
+    return replace(cost, linear=cost.linear + case.column("cost_variable"))
 
 
 def incremental_cost(case: Case, output: Array) -> Array:
     """What one more MWh from each unit costs in money, before losses and water."""
-    slope: Array = case.fuel_curve.slope(output) + case.corners.slope(output) + case.column("cost_variable")
-    return slope
+    return np.asarray(smooth_cost(case).slope(output) + case.corners.slope(output) + ripple_slope(case, output))

@@ -36,6 +36,23 @@ def checked_points(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=20_000)
+def zones_in(text: str) -> Pairs:
+    """In order, with those that overlap merged."""
+    zones: list[tuple[float, float]] = []
+    for low, high in sorted(pairs_in(text, "[-–]")):
+        if zones and low < zones[-1][1]:
+            low, high = zones[-1][0], max(zones.pop()[1], high)
+        zones.append((low, high))
+    return tuple(zones)
+
+
+def checked_zones(text: str) -> str:
+    if not (zones := pairs_in(text, "[-–]")) or any(low >= high for low, high in zones):
+        raise ValueError("Write each zone from its lower to its higher MW, as 210-240|350-380.")
+    return text
+
+
 @dataclass(frozen=True)
 class Corners:
     """Above output `at`, the incremental cost of `unit` is higher by `rise`, which is negative at a concave corner."""

@@ -32,6 +32,7 @@ class Dispatch:
     penalty_factor: Array
     water_value: Array  # money per volume
     shortfall: Array  # per period: demand not served, or surplus if negative
+    spill: Array  # volume
     lower_bound: float | None = None
     locally_optimal: bool = False  # no small change is cheaper, though a large one might be
     shadow: Mapping[str, Array] = field(default_factory=dict)  # constraint family → money saved per unit of slack

@@ -4,6 +4,7 @@ units     [{column: cell}]
 demand    [MW]             hours [length], default 1      starts [ISO time], for a dated series
 losses    {names, b, b0, b00}
 buses, branches  [{column: cell}]
+availability, inflows  {unit name: [cell for each period]}
 settings  {setting: value}
 notes     [what was assumed in reading]
 """
@@ -20,9 +21,10 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
 from eld.model import limits, unit_rules
-from eld.model.case import Case
+from eld.model.case import Case, Series
 from eld.model.faults import CaseError, Fault
 from eld.model.fields import Amount, Number, Positive, complaint, parse
+from eld.model.fleet_rules import fleet_faults, fleet_remarks
 from eld.model.losses import LossTable
 from eld.model.network import Branch, Bus, row_faults
 from eld.model.periods import Periods
@@ -31,6 +33,7 @@ from eld.model.text import capped, listed, quoted
 from eld.model.unit import Unit
 
 Document = dict[str, Any]
+SERIES = {"availability": Amount, "inflows": Number}
 
 
 class _LossOutline(BaseModel):
@@ -51,6 +54,8 @@ class _Outline(BaseModel):
     losses: _LossOutline | None = None
     buses: list[dict[str, Any]] = []
     branches: list[dict[str, Any]] = []
+    availability: dict[str, list[Any]] = {}
+    inflows: dict[str, list[Any]] = {}
     settings: dict[str, Any] = {}
     notes: list[str] = []
 
@@ -65,6 +70,8 @@ def to_document(case: Case) -> Document:
         "losses": table and {"names": [*table.names], "b": [*map(list, table.b)], "b0": [*table.b0], "b00": table.b00},
         "buses": [bus.given() for bus in case.buses],
         "branches": [branch.given() for branch in case.branches],
+        "availability": {name: list(values) for name, values in case.availability},
+        "inflows": {name: list(values) for name, values in case.inflows},
         "settings": case.settings.given(),
         "notes": list(case.notes),
     }
@@ -93,12 +100,28 @@ def to_case(document: Mapping[str, Any], to_dispatch: bool = True) -> Case:
     periods = _periods(outline, faults)
     losses = _losses(outline.losses, {unit.name for unit in units}, faults) if outline.losses else None
     buses, branches = _network(outline, faults)
-    case = Case(units, demand, periods, settings, losses, buses, branches, tuple(outline.notes))
+    availability, inflows = (_series(table, kind, outline, units, faults) for table, kind in SERIES.items())
+    case = Case(units, demand, periods, settings, losses, buses, branches, availability, inflows, tuple(outline.notes))
+    if not faults and to_dispatch:
+        faults += fleet_faults(case)
     if case.needs_wiring and not any(fault.table in ("buses", "branches", "losses") for fault in faults):
         faults += _wiring_faults(case, to_dispatch)
     if faults:
         raise CaseError(faults)
     return case
+
+
+def _series(table: str, kind: Any, outline: _Outline, units: tuple[Unit, ...], faults: list[Fault]) -> Series:
+    names, series = {unit.name for unit in units}, []
+    for name, cells in getattr(outline, table).items():
+        if name not in names:
+            faults.append(Fault(f"it names {quoted(name)}, but the units table does not. Use the same names.", table))
+        elif len(cells) != len(outline.demand):
+            counts = f"{len(cells):,} periods for {name}, but demand has {len(outline.demand):,}"
+            faults.append(Fault(f"it has {counts}. Give both the same periods.", table))
+        else:
+            series.append((name, numbers(kind | None, [None if c == "" else c for c in cells], table, name, faults)))
+    return tuple(series)
 
 
 def _network(outline: _Outline, faults: list[Fault]) -> tuple[tuple[Bus, ...], tuple[Branch, ...]]:
@@ -130,7 +153,7 @@ def _wiring_faults(case: Case, to_dispatch: bool) -> list[Fault]:
 
 def remarks(case: Case) -> list[str]:
     """What was assumed in reading the case, and what in its data deserves a look."""
-    notes = [*case.notes, *unit_rules.remarks(case.units)]
+    notes = [*case.notes, *unit_rules.remarks(case.units), *fleet_remarks(case)]
     if case.loss_formula and case.losses and not np.allclose(b := np.array(case.losses.b), b.T, 1e-6, 0):
         notes.append("The loss matrix is not symmetric. It is used as given; check it for a typing error.")
     if case.wiring_faults:

@@ -48,6 +48,9 @@ class Periods:
         end = datetime.strptime(start[-5:], "%H:%M") + timedelta(minutes=round(self.hours[t] * 60) % 1440)
         return f"{start}–{end:%H:%M}".replace("–00:00", "–24:00")
 
+    def end(self, t: int) -> str:
+        return self.span(t)[-5:] if self.edges[-1] <= 25 or t + 1 == len(self) else self.clock(t + 1)
+
     def name(self, t: int) -> str:
         """'Hour 19', with the clock time where the number does not tell it."""
         plain = self.hourly and not self.starts

@@ -17,8 +17,10 @@ from eld.model.dispatch import Dispatch
 from eld.model.document import remarks
 from eld.model.faults import NoScheduleError
 from eld.model.flows import Flows
+from eld.model.rivers import volumes
+from eld.model.storage import stored_energy
 from eld.model.text import capped, number
-from eld.model.unit import HYDRO
+from eld.model.unit import HYDRO, RENEWABLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +85,31 @@ class Result:
     @cached_property
     def water(self) -> Array:
         """Volume through each unit's turbines in each period."""
-        rate = self.case.water_curve.at(self.dispatch.output, self.dispatch.running)
+        return self.case.water_used(self.dispatch.output, self.dispatch.running)
+
+    @cached_property
+    def volumes(self) -> Array:
+        return volumes(self.case, self.water + self.dispatch.spill)
+
+    @cached_property
+    def emissions(self) -> Array:
+        """Tonnes."""
+        rate = self.case.emission_curve.at(self.dispatch.output, self.dispatch.running)
         return np.asarray(self.case.hours[:, None] * rate)
+
+    @cached_property
+    def curtailed(self) -> Array:
+        """The MW of wind and sun that go unused."""
+        renewable = (self.case.kinds == RENEWABLE) & np.isfinite(self.case.available)
+        unused = np.where(renewable, self.case.available - self.dispatch.output, 0)
+        return np.where(unused > MW, unused, 0)
+
+    @property
+    def cap_price(self) -> float | None:
+        """What one more tonne under the emission cap would save."""
+        if self.case.settings.emission_cap is None or self.dispatch.problems:
+            return None
+        return float(np.sum(self.dispatch.shadow.get("emissions", 0.0)))
 
     @property
     def _shortfalls(self) -> Array:
@@ -142,6 +167,8 @@ class Result:
 
         state, labels = dispatch.network, case.wiring.labels if case.wiring else []
         optional = {
+            "on": by_unit(dispatch.running) if case.settings.commitment else None,
+            "emission_cap_price": self.cap_price,
             "slack_price": state.slack_price,
             "bus_price": dict(zip(labels, state.bus_price.T, strict=True))
             if case.network == "dc" and state.bus_price is not None
@@ -162,6 +189,10 @@ class Result:
             "water_flow": by_unit(self.water / case.hours[:, None] / case.flow_to_volume, hydro),
             "water_used": by_unit(self.water.sum(axis=0), hydro),
             "water_value": by_unit(dispatch.water_value[0], hydro),
+            "spill": by_unit(dispatch.spill, hydro),
+            "volume": by_unit(self.volumes, case.reservoirs.tolist()),
+            "stored_energy": by_unit(stored_energy(case, dispatch.output), case.storage.tolist()),
+            "emissions": float(self.emissions.sum()),
             "unserved": self.unserved,
             "surplus": self.surplus,
             "problems": list(dispatch.problems),
@@ -170,7 +201,7 @@ class Result:
         } | {key: value for key, value in optional.items() if value is not None}
 
 
-MAY_GIVE_WAY = {"water", "lines"}
+MAY_GIVE_WAY = {"water", "lines", "ramp", "reserve", "reservoir", "energy", "emissions"}
 
 
 def plain(value: Any) -> Any:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from math import nan
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from eld.model.fields import Positive, Record, Spec, Text
+from eld.model.fields import Amount, Positive, Record, Spec, Text
 from eld.model.unit import lowered
 
 General = partial(Spec, group="General")
@@ -17,6 +18,12 @@ Search = partial(Spec, group="Search")
 
 def _rate_unit(value: Any) -> Any:
     return "m3/s" if lowered(value) == "m³/s" else lowered(value)
+
+
+def _reserve(text: str) -> str:
+    if not re.fullmatch(r"(\d{1,12}\.?\d*|\.\d+) ?(%|MW)?", text):
+        raise ValueError("Enter MW, or a share of demand such as 10%.")
+    return text.replace(" ", "").removesuffix("MW")
 
 
 # fmt: off
@@ -38,6 +45,14 @@ class Settings(Record):
     water_rate_unit: Annotated[Literal["m3/s", "per_hour"] | None, BeforeValidator(_rate_unit), General(
         "Unit of water flow", "", "With per_hour, flows are volume per hour, in the budget's own unit.",
         blank="m3/s")] = None
+    commitment: Annotated[bool | None, BeforeValidator(lowered), General(
+        "Switch units on and off", "", "Unit commitment, with start costs and minimum times.", blank="no")] = None
+    reserve: Annotated[Annotated[Text, AfterValidator(_reserve)] | None, General(
+        "Spinning reserve", "", "MW, or a share of demand such as 10%.", blank="0")] = None
+    emission_price: Annotated[Amount | None, General(
+        "Emission price", "¤/t", "Added to the cost for each tonne.")] = None
+    emission_cap: Annotated[Amount | None, General(
+        "Emission cap", "t", "The most that may be emitted over the horizon.", nan)] = None
     gap: Annotated[Annotated[float, Field(ge=0, le=1)] | None, Search(
         "Gap", "", "A schedule this close to the proved bound counts as optimal.", 0.0001)] = None
     time_limit: Annotated[Positive | None, Search(

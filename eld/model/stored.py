@@ -35,6 +35,8 @@ def _parts(record: Dispatch | NetworkState) -> dict[str, Any]:
 
 def dump(result: Result) -> dict[str, Any]:
     dispatch = _parts(result.dispatch) | {"network": _parts(result.dispatch.network)}
+    if not result.dispatch.spill.any():
+        del dispatch["spill"]
     return {"case": to_document(result.case), "dispatch": plain(dispatch), "seconds": result.seconds}
 
 
@@ -53,6 +55,9 @@ def load(stored: Mapping[str, Any]) -> Result:
         shape = case.available.shape
         arrays = {name: np.array(dispatch[name], float).reshape(shape[0]) for name in BY_PERIOD}
         arrays |= {name: np.array(dispatch[name], float).reshape(shape) for name in BY_PERIOD_AND_UNIT}
+        arrays["spill"] = (
+            np.array(dispatch["spill"], float).reshape(shape) if dispatch.get("spill") else np.zeros(shape)
+        )
         arrays["running"] = arrays["running"] > 0
         shadow = {str(name): np.array(values, float) for name, values in dispatch["shadow"].items()}
         parts: dict[str, Any] = dict(_Scalars.model_validate(dispatch)) | arrays

@@ -7,21 +7,29 @@ from functools import cached_property, partial
 from math import inf, nan
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from eld.model.curves import Pairs, checked_points, pairs_in
+from eld.model.curves import Pairs, checked_points, checked_zones, pairs_in, zones_in
 from eld.model.fields import Amount, Number, Positive, Record, Spec, Text
 
-THERMAL, HYDRO = "thermal", "hydro"
+THERMAL, HYDRO, RENEWABLE, STORAGE = "thermal", "hydro", "renewable", "storage"
 
 KIND_WORDS = {
+    STORAGE: "storage|battery|batteries|bess|pumped|batterie|pumpspeicher",
     HYDRO: "hydro|hydel|water|dam|reservoir|wasser(kraft)?",
+    RENEWABLE: "renewables?|wind|solar|pv|photovoltaics?|sun|onshore|offshore",
 }
 """Words in a fuel or type that plainly tell a unit's kind. The first match counts."""
 
 Basic = partial(Spec, group="Basics")
 Cost = partial(Spec, group="Costs")
 Water = partial(Spec, group="Water", kinds=(HYDRO,))
+River = partial(Spec, group="Reservoir", kinds=(HYDRO,))
+Movement = partial(Spec, group="Ramps and reserve")
+Switching = partial(Spec, group="Commitment", kinds=(THERMAL,))
+Stored = partial(Spec, group="Storage", kinds=(STORAGE,))
+Emitted = partial(Spec, group="Emissions")
+Rough = partial(Spec, group="Valves and zones")
 Network = partial(Spec, group="Network")
 
 
@@ -40,14 +48,16 @@ class Unit(Record):
         spellings="unit, unit name, unit id, unit no, unit number, gen, gen no, gen id, gen name, gen uid, generator, "
         "generator name, generator id, generator no, generating unit, plant, plant name, power plant, station, "
         "station name, id, no, duid, resource, resource name")] = None
-    type: Annotated[Literal["thermal", "hydro"] | None, BeforeValidator(lowered), Basic(
-        "Type", "", "What kind of plant it is.", blank="what its columns or fuel say, else thermal",
+    type: Annotated[Literal["thermal", "hydro", "renewable", "wind", "solar", "storage"] | None,
+        BeforeValidator(lowered), Basic(
+        "Type", "", "What kind of plant it is. Wind and solar are renewable.",
+        blank="what its columns or fuel say, else thermal",
         spellings="unit type, plant type, gen type, generator type, kind, category")] = None
     fuel: Annotated[Text | None, Basic(
         "Fuel", "", "A free label, for grouping and colour.", blank="the type",
         spellings="fuel type, carrier, technology, energy source, primary fuel")] = None
     p_min: Annotated[Number | None, Basic(
-        "Minimum", "MW", "The least output while running.",
+        "Minimum", "MW", "The least output while running.", kinds=(THERMAL, HYDRO, RENEWABLE),
         spellings="min, minimum, min output, min power, min gen, min generation, min load, min capacity, pg min, "
         "min p, lower limit, min limit, min stable, min stable level, min stable generation, eco min, lsl")] = None
     p_max: Annotated[Amount | None, Basic(
@@ -66,7 +76,7 @@ class Unit(Record):
         "Linear cost", "¤/MWh", "The cost curve's linear term.",
         spellings="c1, a1, linear, marginal cost, energy cost, srmc, cost, price, running cost, "
         "fuel cost, variable cost")] = None
-    cost_quadratic: Annotated[Amount | None, Cost(
+    cost_quadratic: Annotated[Number | None, Cost(
         "Quadratic cost", "¤/MW²h", "The cost curve's quadratic term.",
         spellings="c2, a2, quadratic, quad, quad cost, marginal cost quadratic")] = None
     ic_intercept: Annotated[Number | None, Cost(
@@ -107,6 +117,85 @@ class Unit(Record):
         "Water budget", "m³", "The most water the unit may use over the horizon.", inf,
         spellings="budget, water available, water limit, water volume, water allowance, daily water")] = None
 
+    volume_initial: Annotated[Amount | None, River(
+        "Initial volume", "m³", "What its reservoir holds at the start.", nan, blank="no reservoir",
+        spellings="v ini, v init, start volume, initial storage")] = None
+    volume_min: Annotated[Amount | None, River(
+        "Least volume", "m³", "The reservoir stays above this.", spellings="min volume, dead storage")] = None
+    volume_max: Annotated[Amount | None, River(
+        "Most volume", "m³", "Beyond this the reservoir spills.", inf,
+        spellings="max volume, reservoir capacity")] = None
+    volume_final: Annotated[Amount | None, River(
+        "Final volume", "m³", "The reservoir ends no lower.", nan, blank="the initial volume",
+        spellings="v end, end volume, target volume")] = None
+    inflow: Annotated[Number | None, River(
+        "Inflow", "m³/s", "Natural inflow, where the inflows table gives none.", spellings="natural inflow")] = None
+    downstream: Annotated[Text | None, River(
+        "Downstream unit", "", "The unit whose reservoir gets this one's flow and spill.", spellings="flows to")] = None
+    delay_hours: Annotated[Amount | None, River(
+        "Travel time", "h", "How long the water takes to get there.", spellings="delay, travel delay")] = None
+    release_initial: Annotated[Amount | None, River(
+        "Earlier release", "m³/s", "Its flow before the horizon, still on its way downstream.",
+        spellings="initial release")] = None
+
+    ramp_up: Annotated[Amount | None, Movement(
+        "Ramp up", "MW/h", "How fast output can rise.", inf,
+        spellings="ur, ru, up ramp, ramp up rate, ramp up limit, ramp rate up, up rate")] = None
+    ramp_down: Annotated[Amount | None, Movement(
+        "Ramp down", "MW/h", "How fast output can fall.", inf,
+        spellings="dr, rd, down ramp, ramp down rate, ramp down limit, ramp rate down, down rate")] = None
+    reserve_max: Annotated[Amount | None, Movement(
+        "Most reserve", "MW", "The most spinning reserve that it can offer.", inf, kinds=(THERMAL, HYDRO),
+        spellings="max reserve, reserve limit, reserve capability")] = None
+
+    min_up: Annotated[Amount | None, Switching(
+        "Minimum up time", "h", "Once started, it runs this long.", spellings="mut, min up time, min run time")] = None
+    min_down: Annotated[Amount | None, Switching(
+        "Minimum down time", "h", "Once stopped, it stays off this long.", spellings="mdt, min down time")] = None
+    start_cost: Annotated[Amount | None, Switching(
+        "Start cost", "¤", "What a start costs.",
+        spellings="startup, startup cost, start up cost, hot start, hot start cost, hsc")] = None
+    cold_start_cost: Annotated[Amount | None, Switching(
+        "Cold start cost", "¤", "What a start costs instead after more than cold_after hours off.", nan,
+        spellings="cold start, csc")] = None
+    cold_after: Annotated[Amount | None, Switching(
+        "Cold after", "h", "Hours off after which a start is cold.", inf, blank="never")] = None
+    initial_hours: Annotated[Number | None, Switching(
+        "Hours on or off", "h", "Hours on (+) or off (−) before the horizon.", inf, blank="long on",
+        spellings="initial status, initial state, ini state, init status")] = None
+    must_run: Annotated[bool | None, BeforeValidator(lowered), Switching(
+        "Must run", "", "It is never shut down.", blank="no")] = None
+
+    energy_max: Annotated[Amount | None, Stored(
+        "Energy capacity", "MWh", "The most that it stores.", nan, blank="needed",
+        spellings="max energy, e max, storage capacity, soc max")] = None
+    energy_initial: Annotated[Amount | None, Stored(
+        "Initial energy", "MWh", "What it holds at the start.", nan, blank="half full", spellings="initial soc")] = None
+    energy_final: Annotated[Amount | None, Stored(
+        "Final energy", "MWh", "It ends no lower.", nan, blank="the initial energy", spellings="final soc")] = None
+    charge_max: Annotated[Amount | None, Stored(
+        "Most charging", "MW", "The most that it draws.", nan, blank="p_max", spellings="max charge, pump max")] = None
+    efficiency: Annotated[Annotated[float, Field(gt=0, le=1)] | None, Stored(
+        "Efficiency", "", "Stored energy rises by this share of what is drawn.", 1,
+        spellings="round trip efficiency, roundtrip efficiency, rte")] = None
+
+    emission_fixed: Annotated[Number | None, Emitted(
+        "No-load emissions", "t/h", "Tonnes per hour = fixed + linear·P + quadratic·P².")] = None
+    emission_linear: Annotated[Number | None, Emitted(
+        "Emission rate", "t/MWh", "The emission curve's linear term.",
+        spellings="co2, co2 rate, co2 intensity, emission factor, emissions")] = None
+    emission_quadratic: Annotated[Amount | None, Emitted(
+        "Quadratic emissions", "t/MW²h", "The emission curve's quadratic term.")] = None
+
+    valve_amplitude: Annotated[Amount | None, Rough(
+        "Valve amplitude", "¤/h", "Adds |amplitude · sin(frequency · (p_min − P))| to the cost.",
+        spellings="valve e")] = None
+    valve_frequency: Annotated[Amount | None, Rough(
+        "Valve frequency", "rad/MW", "How close the valve points lie.", spellings="valve f")] = None
+    prohibited_zones: Annotated[Annotated[str, AfterValidator(checked_zones)] | None, Rough(
+        "Prohibited zones", "", "MW, as 210-240|350-380. Outputs strictly inside are not allowed.",
+        spellings="poz, zones, forbidden zones, prohibited operating zones")] = None
+
     bus: Annotated[Text | None, Network(
         "Bus", "", "Where it connects.", spellings="bus no, bus id, bus number, bus name, gen bus, node")] = None
     v_set: Annotated[Positive | None, Network(
@@ -124,17 +213,25 @@ class Unit(Record):
         return pairs_in(self.cost_points, ":") if self.cost_points else ()
 
     @property
+    def zones(self) -> Pairs:
+        return zones_in(self.prohibited_zones) if self.prohibited_zones else ()
+
+    @cached_property
     def limits(self) -> tuple[float, float]:
         """The least and the most output while running."""
         least, most = (self.points[0][0], self.points[-1][0]) if self.cost_points else (0.0, inf)
         most = most if self.p_max is None else self.p_max
+        if self.kind == STORAGE:
+            return -(most if self.charge_max is None else self.charge_max), most
         return min(least, most) if self.p_min is None else self.p_min, most
 
     @cached_property
     def kind(self) -> str:
         if self.type:
-            return self.type
-        if any(getattr(self, name) for name in (*WATER_CURVE, "water_budget")):
+            return RENEWABLE if self.type in ("wind", "solar") else self.type
+        if self.energy_max:
+            return STORAGE
+        if any(getattr(self, name) for name in (*WATER_CURVE, "water_budget", "volume_initial")):
             return HYDRO
         return kind_named_by(self.fuel or "") or THERMAL
 

@@ -7,12 +7,22 @@ from collections.abc import Iterator
 
 from eld.model.fields import specs
 from eld.model.text import listed, number
-from eld.model.unit import COST_FORMS, HYDRO, THERMAL, WATER_CURVE, WATER_FORMS, Unit
+from eld.model.unit import COST_FORMS, HYDRO, STORAGE, THERMAL, WATER_CURVE, WATER_FORMS, Unit
 
 Complaints = Iterator[tuple[str, str]]
 """(column, message) pairs."""
 
-ORDERED = [("p_min", "p_max"), ("q_min", "q_max")]
+ORDERED = [
+    ("p_min", "p_max"),
+    ("q_min", "q_max"),
+    ("start_cost", "cold_start_cost"),
+    ("volume_min", "volume_initial"),
+    ("volume_initial", "volume_max"),
+    ("volume_final", "volume_max"),
+    ("energy_initial", "energy_max"),
+    ("energy_final", "energy_max"),
+]
+PAIRED = [("cold_start_cost", "cold_after"), ("valve_amplitude", "valve_frequency")]
 COSTS = ("cost_fixed", "cost_variable", *(name for form in COST_FORMS for name in form))
 
 
@@ -23,6 +33,11 @@ def contradictions(unit: Unit) -> Complaints:
                 low,
                 f"{low} ({number(least, 8)}) is above {high} ({number(most, 8)}). Lower the one or raise the other.",
             )
+    if unit.initial_hours == 0 and unit.kind == THERMAL:
+        yield (
+            "initial_hours",
+            "initial_hours is 0, which is neither on nor off. Enter hours on, or hours off as negative.",
+        )
     if unit.p_max is None and unit.limits[0] > unit.limits[1]:
         yield "p_min", "p_min lies beyond the last of its cost_points. Lower it, or enter p_max."
     for noun, forms in (("cost", COST_FORMS), ("water curve", WATER_FORMS)):
@@ -40,8 +55,13 @@ def omissions(unit: Unit) -> Complaints:
         yield "fuel_price", "it has a heat curve but no fuel_price. Enter the price of heat."
     if unit.kind == THERMAL and not unit.has(*COSTS):
         yield "cost_linear", "no cost is given. Enter cost_linear or another cost form (0 if it really runs free)."
+    if unit.kind == STORAGE and unit.energy_max is None:
+        yield "energy_max", "it is storage but has no energy_max. Enter the MWh that it holds."
     if unit.kind == HYDRO:
-        limited = unit.has("water_budget")
+        limited = unit.has("water_budget", "volume_initial")
+        orphans = [name for name in ("volume_min", "volume_max", "volume_final", "inflow") if getattr(unit, name)]
+        if orphans and unit.volume_initial is None:
+            yield "volume_initial", f"it has {orphans[0]} but no volume_initial. Enter what its reservoir holds."
         if limited and not any(getattr(unit, name) for name in WATER_CURVE):
             yield "water_linear", f"it has {limited[0]} but no water curve. Enter water_linear, its flow per MW."
         if not limited and not unit.has("p_max", *COSTS):
@@ -68,9 +88,14 @@ def _remarks(unit: Unit) -> Iterator[str]:
         yield f"{listed(unused)} not used by a {unit.kind} unit."
     if unit.fuel_price and not unit.has(*COST_FORMS[2]):
         yield "fuel_price is not used without a heat curve."
-    if (unit.p_min or 0) < 0:
+    for one, other in PAIRED:
+        if getattr(unit, one) and getattr(unit, other) is None:
+            yield f"{one} is not used without {other}."
+    if unit.downstream and unit.delay_hours and unit.release_initial is None:
+        yield "no release_initial is given, so no water is on its way downstream at the start."
+    if (unit.p_min or 0) < 0 and unit.kind != STORAGE:
         yield "p_min is negative, so the unit may draw power."
     if unit.p_initial and not unit.limits[0] <= unit.p_initial <= unit.limits[1]:
         yield "p_initial lies outside the limits."
-    if unit.kind == HYDRO and not unit.has("water_budget", *COSTS):
+    if unit.kind == HYDRO and not unit.has("water_budget", "volume_initial", *COSTS):
         yield "no water budget is given, so the water is free and unlimited."

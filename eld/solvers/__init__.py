@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import time
-from contextlib import suppress
 from dataclasses import dataclass
 
-from eld.model.audit import PLANT_CHECKS, audit
 from eld.model.case import Case
 from eld.model.dispatch import Dispatch
 from eld.model.faults import CaseError, Fault, NoScheduleError
 from eld.model.result import Result
 from eld.model.text import listed, quoted
-from eld.solvers.lambda_gamma import solve_lambda
+from eld.solvers.exact import keeping_choices, optimum
 from eld.solvers.problem import Problem, Solver, Stalled
+from eld.solvers.smooth import by_lambda
 from eld.solvers.watch import Watch
 
 
@@ -24,44 +23,20 @@ class Method:
     run: Solver
 
 
-def _program(problem: Problem) -> Dispatch:
-    from eld.solvers.nearest import solve_program  # most cases never need SciPy, which is slow to import
-
-    return solve_program(problem)
-
-
-def _by_lambda(problem: Problem) -> Dispatch:
-    """Raises Stalled unless λ and γ give an answer that keeps every constraint."""
-    if problem.case.corners:
-        raise Stalled("it needs smooth costs, and cost_points have corners")
-    if problem.lines:
-        raise Stalled("it cannot keep to line ratings")
-    dispatch = solve_lambda(problem)
-    if broken := audit(problem.case, dispatch, PLANT_CHECKS):
-        raise Stalled(f"its answer breaks a constraint ({broken[0].message.removesuffix('.')})")
-    return dispatch
-
-
-def _auto(problem: Problem) -> Dispatch:
-    if (problem.case.corners.rise < 0).any():
-        raise CaseError(Fault("cost_points whose slope falls cannot be solved. Make the slopes rise.", "units"))
-    with suppress(Stalled):
-        return _by_lambda(problem)
-    return _program(problem)
-
-
 def _lambda(problem: Problem) -> Dispatch:
     try:
-        return _by_lambda(problem)
+        if problem.case.has_choices:
+            part = "commitment" if problem.case.switchable.any() else "valve points, zones or falling increments"
+            raise Stalled(f"it cannot honour {part}")
+        return by_lambda(problem)
     except Stalled as stall:
-        nearest = _program(problem)
-        if nearest.problems:
+        if not problem.case.has_choices and (nearest := optimum(problem)).problems:
             return nearest
         raise CaseError(Fault(f"The λ/γ method cannot finish this case: {stall}. Use auto.", "method")) from stall
 
 
 METHODS = {
-    "auto": Method("Automatic", "The right exact method for the case.", _auto),
+    "auto": Method("Automatic", "The right exact method for the case.", optimum),
     "lambda": Method("Equal incremental cost (λ/γ)", "The classical exact method for smooth costs.", _lambda),
 }
 
@@ -74,6 +49,8 @@ def method_named(name: str) -> Method:
 
 def is_quick(case: Case, method: str) -> bool:
     """Whether solving takes well under a second, as far as the size and kind of the case tell."""
+    if case.has_choices:
+        return False
     periods, units = len(case.demand), len(case.units)
     lossy = case.network in ("b", "load_flow")
     return periods * (units * (max(units / 8, 3) if lossy else 1) + 8 * len(case.buses)) <= 12_000
@@ -84,7 +61,9 @@ def _on_network(problem: Problem, solver: Solver) -> Dispatch:
         return solver(problem)
     from eld.solvers.networked import on_network
 
-    return on_network(problem, solver)
+    return on_network(
+        problem, keeping_choices(solver) if solver is optimum and problem.case.network == "load_flow" else solver
+    )
 
 
 def solve(case: Case, method: str = "auto", watch: Watch | None = None) -> Result:

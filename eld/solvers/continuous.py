@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from eld.solvers.marginals import marginal_costs
 from eld.solvers.problem import Problem
 from eld.solvers.program import Matrices
 from eld.solvers.sqp import Solution, solve_continuous
+
+PRICED = ("balance", "water", "reservoir", "emissions")
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,15 @@ class Solved:
 
     def breach(self, name: str) -> Array:
         return self.model.breach(name, self.solution.x)
+
+    @cached_property
+    def marginals(self) -> tuple[dict[str, Array], bool]:
+        """How the cost rises with each bound whose price is published, and whether all of those are exact."""
+        priced = {name: family for name, family in self.model.families.items() if name in PRICED}
+        rows = np.concatenate([family.rows for family in priced.values()])
+        costs, exact = marginal_costs(self.program, self.solution, rows, self.model.problem.small_money)
+        parts = np.split(costs, np.cumsum([len(family.rows) for family in priced.values()])[:-1])
+        return {name: f.spread(part / f.scale) for (name, f), part in zip(priced.items(), parts, strict=True)}, exact
 
     def shadow(self) -> dict[str, Array]:
         """For each family, how the cost falls as each row's bound rises by one of the planner's units."""
@@ -86,6 +98,8 @@ def to_dispatch(solved: Solved, method: str = "program") -> Dispatch:
     problem, shadow = solved.model.problem, solved.shadow()
     balance_price = -shadow.pop("balance") / problem.hours
     price, water_value, notes = prices(solved)
+    if "emissions" in shadow:
+        shadow["emissions"] = np.maximum(-solved.marginals[0]["emissions"], 0)
     dispatch = problem.dispatch(method, solved.output, price, water_value=water_value, shadow=shadow, notes=notes)
     bend = solved.program.curvature - solved.program.squares.T @ solved.solution.duals
     quadratic = bend[solved.model.output] / solved.model.hours
@@ -94,13 +108,12 @@ def to_dispatch(solved: Solved, method: str = "program") -> Dispatch:
 
 def prices(solved: Solved) -> tuple[Array, Array, tuple[str, ...]]:
     """The cost of one more MWh in each period, the worth of one more unit of water, and any note on them."""
-    problem, families, output = solved.model.problem, solved.model.families, solved.output
-    priced = {name: families[name] for name in ("balance", "water") if name in families}
-    rows = np.concatenate([family.rows for family in priced.values()])
-    costs, exact = marginal_costs(solved.program, solved.solution, rows, problem.small_money)
-    parts = np.split(costs, np.cumsum([len(family.rows) for family in priced.values()])[:-1])
-    marginal = {name: f.spread(part / f.scale) for (name, f), part in zip(priced.items(), parts, strict=True)}
-    water_value = np.zeros_like(output) + np.maximum(-marginal.get("water", np.zeros(1)), 0)
+    problem, output, (marginal, exact) = solved.model.problem, solved.output, solved.marginals
+    none = np.zeros_like(output)
+    budgeted = np.isfinite(problem.case.column("water_budget"))
+    water_value = np.maximum(
+        -np.where(budgeted, marginal.get("water", none), marginal.get("reservoir", none)) + none, 0
+    )
     price = marginal["balance"] / problem.hours
     price = np.where(np.isnan(price), problem.marginal_price(output, problem.incremental(output)), price)
     notes = () if exact else ("Where one more MWh and one less differ in price, some prices lie between the two.",)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 
 import numpy as np
 
+from eld.model import spells
 from eld.model.arrays import Array
-from eld.model.audit import MW
+from eld.model.audit import MW, PLANT_CHECKS, Violation, audit
+from eld.model.dispatch import Dispatch
 from eld.model.text import capped, listed, number
+from eld.model.unit import STORAGE
 from eld.solvers.continuous import Solved
 from eld.solvers.problem import Stalled
 
@@ -17,12 +19,24 @@ Relaxing = Callable[[str], Solved]
 """Solves the day again with one family of constraints giving way before demand does."""
 
 
-def explain_shortfall(solved: Solved, shortfall: Array, relaxing: Relaxing) -> list[str]:
-    blamed = _blamed(solved)
-    hours = [_period(solved, blamed, int(t), float(shortfall[t])) for t in np.flatnonzero(shortfall)]
-    return [*capped([*_water(solved, blamed, relaxing)]), *capped([*_lines(solved, blamed)]), *capped(hours)] or [
-        "The day's constraints cannot all be kept."
-    ]
+def explain_shortfall(solved: Solved, dispatch: Dispatch, relaxing: Relaxing) -> list[str]:
+    blamed, shortfall = _blamed(solved), dispatch.shortfall
+    broken = audit(solved.model.case, dispatch, PLANT_CHECKS)
+    groups = (
+        _water(solved, blamed, relaxing),
+        _reservoirs(solved, blamed, relaxing),
+        _emissions(solved, blamed, relaxing),
+        _lines(solved, blamed),
+        (violation.message for violation in broken if violation.rule in ("ramp", "energy")),
+        (_period(solved, blamed, int(t), float(shortfall[t])) for t in np.flatnonzero(shortfall)),
+        (_lack_of_reserve(solved, blamed, violation) for violation in broken if violation.rule == "reserve"),
+    )
+    return [line for group in groups for line in capped(list(group))] or ["The day's constraints cannot all be kept."]
+
+
+def _lack_of_reserve(solved: Solved, blamed: dict[str, Array], violation: Violation) -> str:
+    causes = "; ".join(_switching(solved, violation.period or 0, short=True))
+    return f"{violation.message.removesuffix('.')}{causes and ': ' + causes}."
 
 
 def _blamed(solved: Solved) -> dict[str, Array]:
@@ -53,18 +67,73 @@ def _causes(solved: Solved, blamed: dict[str, Array], t: int, held: Array, short
     if problem.lines and problem.case.wiring and held.any() and blamed["lines"][t].any():
         full = [problem.case.wiring.line_names[line] for line in problem.lines.index[blamed["lines"][t]]]
         yield f"lines {listed(full)} are full" if full[1:] else f"line {full[0]} is full"
-    if short and (dry := held & blamed.get("water", False)).any():
+    if (slow := held & blamed["ramps"][t : t + 2].any(axis=0) if "ramps" in blamed else held & False).any():
+        yield f"{listed(names[slow])} cannot ramp fast enough"
+    if (stuck := held & (problem.case.kinds == STORAGE)).any():
+        yield f"{listed(names[stuck])} {'has too little energy left' if short else 'has no room to charge'}"
+    if short and blamed.get("emissions", np.zeros(1)).any():
+        yield "the emission cap is used up"
+    if short and (out := ~problem.case.in_service[t] & problem.case.spins & (problem.case.limits[1] > 0)).any():
+        yield f"{listed(names[out])} {'are' if out.sum() > 1 else 'is'} out of service"
+    yield from _switching(solved, t, short)
+    thirsty = blamed.get("water", False) | (blamed["release"][t] if "release" in blamed else False)
+    if short and (dry := held & thirsty).any():
         yield f"there is too little water for {listed(names[dry])}"
     if short and (lossy := held & (problem.delivered_share(solved.output)[t] < 0.01)).any():
         yield f"more from {listed(names[lossy])} would all be lost on the way"
 
 
+def _switching(solved: Solved, t: int, short: bool) -> Iterator[str]:
+    """Why the units that are off could not help, or those that are on could not stop."""
+    case, running = solved.model.case, solved.model.problem.running
+    names, concerned = np.array(case.names), case.switchable & case.in_service[t] & (running[t] != short)
+    if not short:
+        concerned &= case.minimum[t] > 0
+    rule, side = ("min_down", "down") if short else ("min_up", "up")
+    unchanged = spells.switches(case, running)[t] == 0
+    timed = concerned & (np.where(unchanged, spells.spell_hours(case, running)[t], 0) < case.column(rule))
+    obliged = concerned & ~timed & spells.must_be_on(case)[t]
+    others = concerned & ~timed & ~obliged
+    lasting = others & (case.column("min_up" if short else "min_down") > case.hours[t])
+    for units, reason in (
+        (timed, f"must stay {'off' if short else 'on'} for the minimum {side} time ({rule})"),
+        (obliged, "must run"),
+        (lasting, f"would then have to stay {'on for the minimum up' if short else 'off for the minimum down'} time"),
+        (others & ~lasting, "would give too much at minimum output" if short else "cannot stop without a larger gap"),
+    ):
+        if units.any():
+            yield f"{listed(names[units])} {reason}"
+
+
+def _reservoirs(solved: Solved, blamed: dict[str, Array], relaxing: Relaxing) -> Iterator[str]:
+    if blamed.get("reservoir", np.zeros(1)).any():
+        problem, case = solved.model.problem, solved.model.case
+        lacking = -_relaxed(solved, relaxing, "reservoir").breach("reservoir").sum(axis=0)
+        for unit in np.flatnonzero(lacking > MW * problem.water_per_mwh / 10):
+            yield (
+                f"{case.names[unit]}'s reservoir needs {number(lacking[unit])} {case.volume_unit} more water than it "
+                "gets: lower its volume_final or volume_min, or lower demand."
+            )
+
+
+def _emissions(solved: Solved, blamed: dict[str, Array], relaxing: Relaxing) -> Iterator[str]:
+    if blamed.get("emissions", np.zeros(1)).any():
+        cap = solved.model.case.setting("emission_cap")
+        if (excess := -float(_relaxed(solved, relaxing, "emissions").breach("emissions").sum())) > 1e-7 * cap:
+            yield f"The emission cap is {number(cap, 6)} t, but demand needs {number(cap + excess, 6)} t."
+
+
+def _relaxed(solved: Solved, relaxing: Relaxing, family: str) -> Solved:
+    try:
+        return relaxing(family)
+    except Stalled:
+        return solved
+
+
 def _water(solved: Solved, blamed: dict[str, Array], relaxing: Relaxing) -> Iterator[str]:
     if not blamed.get("water", np.zeros(1)).any():
         return
-    problem, case, watered = solved.model.problem, solved.model.case, solved
-    with suppress(Stalled):
-        watered = relaxing("water")
+    problem, case, watered = solved.model.problem, solved.model.case, _relaxed(solved, relaxing, "water")
     budget, extra = case.column("water_budget"), -watered.breach("water")
     least = problem.hours @ case.water_curve.at(problem.low, problem.running)
     dry = np.flatnonzero(extra > MW * problem.water_per_mwh / 10)

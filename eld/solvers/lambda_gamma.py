@@ -33,6 +33,8 @@ def solve_lambda(problem: Problem, trials: list[Trial] | None = None) -> Dispatc
     trial = _find_water_values(problem, [] if trials is None else trials)
     output, bound = trial.output, _bound(problem, trial)
     if _is_at_kink(problem, trial):
+        if problem.case.reservoirs.size or problem.case.reserve.any() or problem.case.has_ramps:
+            raise Stalled("a range of water values fits its answer")
         from eld.solvers.continuous import restate, to_dispatch  # SciPy is slow to import, and seldom needed
 
         return to_dispatch(restate(problem, output, trial.price, trial.gamma, bound), "lambda")

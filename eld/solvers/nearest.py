@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from eld.model.audit import MW
@@ -10,7 +12,13 @@ from eld.solvers.continuous import Solved, optimise, prices, to_dispatch
 from eld.solvers.diagnosis import explain_shortfall
 from eld.solvers.problem import Problem, Stalled
 
-GIVING_WAY = {"balance": 1.0, "water": 30.0, "lines": 1000.0}
+GIVING_WAY = {
+    "reserve": 0.1,
+    "balance": 1.0,
+    **dict.fromkeys(("water", "reservoir", "storage", "emissions"), 30.0),
+    **dict.fromkeys(("ramps", "rising", "falling"), 200.0),
+    "lines": 1000.0,
+}
 """What breaking each family costs, against a MWh not served. The cheapest gives way first."""
 
 
@@ -49,6 +57,6 @@ def _nearest(solved: Solved) -> Dispatch:
     def relaxing(family: str) -> Solved:
         return optimise(problem, penalties(problem, **{family: 0.03}))
 
-    problems = tuple(explain_shortfall(solved, shortfall, relaxing))
-    known = {"shortfall": shortfall, "water_value": water_value, "problems": problems, "notes": notes}
-    return problem.dispatch("program", output, price, network=NetworkState(shed=solved.shed), **known)
+    known = {"shortfall": shortfall, "water_value": water_value, "notes": notes}
+    dispatch = problem.dispatch("program", output, price, network=NetworkState(shed=solved.shed), **known)
+    return replace(dispatch, problems=tuple(explain_shortfall(solved, dispatch, relaxing)))

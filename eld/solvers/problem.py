@@ -11,6 +11,8 @@ import numpy as np
 
 from eld.model.arrays import Array, Quadratic
 from eld.model.case import Case
+from eld.model.costs import smooth_cost
+from eld.model.curves import Corners
 from eld.model.dispatch import Dispatch
 from eld.model.losses import LossFormula
 from eld.solvers.watch import Watch
@@ -44,10 +46,30 @@ class Problem:
 
     @classmethod
     def of(cls, case: Case, watch: Watch | None = None) -> Problem:
-        cost = replace(case.fuel_curve, linear=case.fuel_curve.linear + case.column("cost_variable"))
-        demand = np.array(case.demand, dtype=float)
+        """With every unit running, and only the convex part of the cost: the rest is for a search to add."""
+        cost = smooth_cost(case)
+        cost = replace(cost, quadratic=cost.quadratic - case.fuel_curve.quadratic.clip(None, 0))
+        low, high = case.minimum.copy(), case.available.copy()
+        if case.storage.size:  # it cannot move more than it holds
+            most = (case.column("energy_max") / case.hours[:, None])[:, case.storage]
+            high[:, case.storage] = np.minimum(high[:, case.storage], 2 * most)
+            low[:, case.storage] = np.maximum(low[:, case.storage], -2 * most / case.column("efficiency")[case.storage])
+        for unit in np.flatnonzero(case.is_rough):
+            for start, end in case.units[unit].zones:
+                low[case.in_service[:, unit] & (low[:, unit] > start) & (low[:, unit] < end), unit] = end
+                high[case.in_service[:, unit] & (high[:, unit] > start) & (high[:, unit] < end), unit] = start
         watch = (watch or Watch()).within(case.setting("time_limit"))
-        return cls(case, demand, case.minimum, case.available, case.in_service, cost, case.loss_formula, watch)
+        return cls(case, np.array(case.demand, float), low, high, case.in_service, cost, case.loss_formula, watch)
+
+    @cached_property
+    def corners(self) -> Corners:
+        return self.case.corners.where(self.case.corners.rise > 0)
+
+    @cached_property
+    def finite_high(self) -> Array:
+        """With a limit, that no schedule would reach, where there is none."""
+        plenty = 3 * (self.demand - self.low.clip(None, 0).sum(axis=1)).max() + 1
+        return np.asarray(np.minimum(self.high, plenty + np.fmax(self.low, self.case.output_before)))
 
     @property
     def hours(self) -> Array:
@@ -68,6 +90,12 @@ class Problem:
         return max(float(np.abs(self.incremental(2 * self.typical_output)).max()), 1e-3)
 
     @cached_property
+    def modest_price(self) -> float:
+        """The middle one of the units' incremental costs, which one very dear unit does not sway."""
+        slopes = np.abs(self.incremental(self.typical_output))
+        return float(np.median(slopes[slopes > 0])) if slopes.any() else self.typical_price
+
+    @cached_property
     def small_money(self) -> float:
         """A hundredth of what a MW costs in a period, to count money in."""
         return self.typical_price * float(self.hours.max()) / 100
@@ -79,7 +107,7 @@ class Problem:
         return np.where(rate > 0, rate, 1.0)
 
     def incremental(self, output: Array) -> Array:
-        return np.asarray(self.cost.slope(output) + self.case.corners.slope(output))
+        return np.asarray(self.cost.slope(output) + self.corners.slope(output))
 
     def off_limits(self, output: Array) -> Array:
         return np.asarray((output > self.low + 1e-7) & (output < self.high - 1e-7))
@@ -103,6 +131,7 @@ class Problem:
             "losses": self.losses_at(output),
             "penalty_factor": 1 / np.where(share > 0, share, np.nan),
             "water_value": np.zeros_like(output),
+            "spill": np.zeros_like(output),
             "shortfall": np.zeros(len(output)),
         }
         return Dispatch(method, output, price=price, **(filled | known))

@@ -82,12 +82,29 @@ class Program:
     def variables(self, low: Values, high: Values, integer: bool = False) -> Array:
         return _append(self._variables, low, high, float(integer))
 
-    def rows(self, low: Values, high: Values, *terms: tuple[Array, Values]) -> Array:
-        """low ≤ Σ coefficient × variable ≤ high, for `terms` of (variables, coefficients) shaped like the rows."""
-        shape = np.broadcast_shapes(np.shape(low), np.shape(high), *(columns.shape for columns, _ in terms))
-        rows = _append(self._rows, np.broadcast_to(low, shape), high)
+    @classmethod
+    def linear_part_of(cls, matrices: Matrices) -> Program:
+        program, entries = cls(), matrices.linear.tocoo()
+        program.charge(_append(program._variables, matrices.low, matrices.high, matrices.integer), matrices.cost)
+        program.rows(matrices.row_low, matrices.row_high)
+        program.add(entries.row, entries.col, entries.data)
+        return program
+
+    def rows(self, low: Values, high: Values, *terms: tuple[Array, Values], where: Array | None = None) -> Array:
+        """low ≤ Σ coefficient × variable ≤ high, for `terms` of (variables, coefficients) shaped like the rows.
+
+        With the mask `where`, there are rows only at its true places, in a flat array.
+        """
+        shape = np.broadcast_shapes(
+            *(np.shape(part) for part in (low, high, *(t[0] for t in terms))), np.shape(where is None or where)
+        )
+
+        def kept(values: Values) -> Array:
+            return np.broadcast_to(values, shape)[... if where is None else where]
+
+        rows = _append(self._rows, kept(low), kept(high))
         for columns, coefficients in terms:
-            self.add(rows, columns, coefficients)
+            self.add(rows, kept(columns), kept(coefficients))
         return rows
 
     def add(self, rows: Array, columns: Array, linear: Values, square: Values | None = None) -> None:

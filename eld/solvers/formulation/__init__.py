@@ -4,17 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from eld.solvers.formulation import lines, power, water
+from eld.solvers.formulation import lines, operation, power, water
+from eld.solvers.formulation.commitment import commitment
 from eld.solvers.formulation.model import Model
 from eld.solvers.problem import Problem
 
 
-def formulate(problem: Problem, penalties: Mapping[str, float] | None = None) -> Model:
-    """With `penalties`, those families may be broken at that price per MWh, so that there is always an answer."""
-    model = Model(problem, penalties or {})
+def formulate(problem: Problem, penalties: Mapping[str, float] | None = None, discrete: bool = False) -> Model:
+    """With `penalties`, those families may be broken at that price per MWh, so that there is always an answer.
+
+    Only a `discrete` program has on/off choices; otherwise units run as `problem.running` says.
+    """
+    model = Model(problem, penalties or {}, discrete)
     power.running_costs(model)
     power.cost_corners(model)
     power.balance(model)
     lines.ratings(model)
+    commitment(model)
+    operation.ramps(model)
+    operation.reserve(model)
+    operation.storage(model)
+    operation.emission_cap(model)
     water.budgets(model)
+    water.reservoirs(model)
     return model

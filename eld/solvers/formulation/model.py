@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from eld.model.arrays import Array, Quadratic
+from eld.model.spells import must_be_on
 from eld.solvers.problem import Problem
 from eld.solvers.program import Program, Values
 
@@ -28,11 +30,14 @@ class Family:
 
 
 class Model:
-    def __init__(self, problem: Problem, penalties: Mapping[str, float]) -> None:
-        self.problem, self.case, self.penalties = problem, problem.case, penalties
+    def __init__(self, problem: Problem, penalties: Mapping[str, float], discrete: bool = False) -> None:
+        self.problem, self.case, self.penalties, self.discrete = problem, problem.case, penalties, discrete
         self.program = Program()
         self.hours = problem.hours[:, None]
-        self.output = self.program.variables(problem.low, problem.high)
+        self.switching = self.case.switchable & discrete  # the units whose status is open
+        low, high = problem.low, problem.finite_high if discrete else problem.high
+        self.output = self.program.variables(np.where(self.switching, low.clip(None, 0), low), high)
+        self.release = np.zeros(0, int)  # periods × reservoirs
         self.families: dict[str, Family] = {}
         self.slacks: dict[str, list[tuple[Array, float]]] = {}
         self.shed: list[tuple[Array, Array, float]] = []  # slack at buses: variables, buses and sign
@@ -55,16 +60,24 @@ class Model:
         self.slacks.setdefault(name, []).append((slack.ravel(), sign))
         return slack
 
-    def add_curve(self, rows: Array, curve: Quadratic, units: Array, weight: Values) -> None:
-        """Add weight × curve(P) of `units`, in every period, to `rows`."""
-        output = self.output[:, units]
-        self.program.add(rows, output, weight * curve.linear[units], weight * curve.quadratic[units])
-        self.program.add(rows, self.status(units), weight * curve.fixed[units])
+    def of_units(self, units: Array) -> Array:
+        """The mask of `units` in every period."""
+        return np.broadcast_to(np.isin(np.arange(self.output.shape[1]), units), self.output.shape)
 
-    def status(self, units: Array) -> Array:
-        """Variables that are 1 while each of `units` runs."""
-        running = self.problem.running[:, units]
-        return self.program.variables(running, running)
+    def add_curve(
+        self, rows: Array, curve: Quadratic, units: Array | int, weight: Values, periods: Array | slice = slice(None)
+    ) -> None:
+        """Add weight × curve(P) of `units` to `rows`."""
+        output = self.output[periods, units]
+        self.program.add(rows, output, weight * curve.linear[units], weight * curve.quadratic[units])
+        if curve.fixed[units].any():
+            self.program.add(rows, self.on[periods, units], weight * curve.fixed[units])
+
+    @cached_property
+    def on(self) -> Array:
+        """Variables that are 1 while a unit runs."""
+        running = self.problem.running
+        return self.program.variables(must_be_on(self.case) if self.discrete else running, running, self.discrete)
 
     def breach(self, name: str, x: Array) -> Array:
         """By how much each row of a family falls short (+) or runs over (−), in the planner's units."""

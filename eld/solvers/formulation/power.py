@@ -12,16 +12,19 @@ def running_costs(model: Model) -> None:
     """Minimise Σ hours · (fixed + linear·P + quadratic·P²)."""
     cost = model.problem.cost * model.hours
     model.program.charge(model.output, cost.linear, cost.quadratic)
-    model.program.constant += float((cost.fixed * model.problem.running).sum())
+    if model.discrete:
+        model.program.charge(model.on, cost.fixed)
+    else:
+        model.program.constant += float((cost.fixed * model.problem.running).sum())
 
 
 def cost_corners(model: Model) -> None:
     """Each convex corner of a piecewise cost charges its rise on  beyond ≥ max(P − corner, 0)."""
-    corners = model.case.corners.where(model.case.corners.rise > 0)
+    corners = model.problem.corners
     if corners:
         output = model.output[:, corners.unit]
         beyond = model.program.variables(0.0, np.where(model.problem.high[:, corners.unit] > corners.at, np.inf, 0))
-        model.program.rows(0.0, np.inf, (beyond, 1.0), (output, -1.0), (model.status(corners.unit), corners.at))
+        model.program.rows(0.0, np.inf, (beyond, 1.0), (output, -1.0), (model.on[:, corners.unit], corners.at))
         model.program.charge(beyond, model.hours * corners.rise)
 
 

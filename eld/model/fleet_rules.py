@@ -1,0 +1,78 @@
+"""What must hold between units, and between a unit and the other tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from eld.model.case import Case
+from eld.model.faults import Fault
+from eld.model.text import listed, number, quoted
+from eld.model.unit import RENEWABLE
+from eld.model.unit_rules import COSTS
+
+
+def upstream_first(downstream: Mapping[int, int]) -> list[int]:
+    order: TopologicalSorter[int] = TopologicalSorter()
+    for upper, lower in downstream.items():
+        order.add(lower, upper)
+    return list(order.static_order())
+
+
+def fleet_faults(case: Case) -> Iterator[Fault]:
+    """For a case whose cells are all sound."""
+    reservoirs = {case.names[unit] for unit in case.reservoirs}
+    for row, unit in enumerate(case.units):
+        for column, message in _unit_faults(case, row, reservoirs):
+            yield Fault(f"{unit.name}: {message}", "units", row, column)
+    if all(unit.downstream in reservoirs for unit in case.units if unit.downstream and unit.kind == "hydro"):
+        try:
+            upstream_first(case.downstream)
+        except CycleError as error:
+            names = listed(case.names[unit] for unit in error.args[1][1:])
+            yield Fault(
+                f"the river runs in a circle through {names}. Clear one.", "units", error.args[1][0], "downstream"
+            )
+    for name, _ in case.inflows:
+        if name not in reservoirs:
+            yield Fault(f"{name} has inflows but no reservoir. Enter its volume_initial.", "inflows")
+
+
+def _unit_faults(case: Case, row: int, reservoirs: set[str]) -> Iterator[tuple[str, str]]:
+    unit = case.units[row]
+    if unit.kind == "hydro" and unit.downstream and unit.downstream not in reservoirs:
+        yield "downstream", f"downstream is {quoted(unit.downstream)}, which is no unit with a reservoir. Name one."
+    if unit.kind == RENEWABLE and not unit.has(*COSTS) and np.isinf(case.available[:, row]).any():
+        yield "p_max", "nothing limits this unit and it has no cost. Enter p_max, or its availability in every period."
+    if case.switchable[row] and unit.p_initial is not None and (hours := unit.initial_hours):
+        idle = unit.p_initial == 0 and unit.limits[0] > 0
+        if (hours < 0 and unit.p_initial) or (hours > 0 and idle):
+            state = f"initial_hours says that it is {'on' if hours > 0 else 'off'}"
+            yield "p_initial", f"p_initial is {number(unit.p_initial)} MW, but {state}. Correct one of them."
+    for low, high in unit.zones:
+        if (case.in_service[:, row] & (case.minimum[:, row] > low) & (case.available[:, row] < high)).any():
+            yield "prohibited_zones", f"the zone {number(low)}-{number(high)} leaves it no output. Narrow the zone."
+
+
+def fleet_remarks(case: Case) -> Iterator[str]:
+    def named(mask: object) -> str:
+        return listed(case.names[unit] for unit in np.flatnonzero(np.asarray(mask)))
+
+    idle = [unit.kind == "thermal" and any(getattr(unit, name) for name in COMMITMENT) for unit in case.units]
+    if not case.settings.commitment and any(idle):
+        yield "Start costs and minimum times do not apply, because commitment is off: every unit runs all day."
+    unsure = case.switchable & (case.column("p_initial") == 0) & (case.limits[0] > 0)
+    if names := named(unsure & np.isinf(case.initial_hours)):
+        yield f"{names}: p_initial is 0 but initial_hours is blank, so it is taken as on. Enter hours off as negative."
+    for name, values in case.availability:
+        if max(value or 0 for value in values) <= 1 < case.limits[1, case.names.index(name)] / 5 and any(values):
+            yield f"{name}: availability never exceeds 1. It is read as MW, not as a share of p_max."
+    if names := named((case.by_period(case.availability, case.limits[1]) > case.limits[1] + 1e-6).any(axis=0)):
+        yield f"{names}: availability exceeds p_max, which still holds."
+    if (reserve := case.settings.reserve) and not reserve.endswith("%") and 0 < float(reserve) < 1 < max(case.demand):
+        yield f"The reserve is read as {reserve} MW. For a share of demand, write it as text with a % sign."
+
+
+COMMITMENT = ("start_cost", "cold_start_cost", "min_up", "min_down")

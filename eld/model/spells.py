@@ -1,0 +1,71 @@
+"""How long units have been on or off, and what follows from it under commitment."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.case import Case
+
+ROUNDING_HOURS = 1e-6
+
+
+def before_each(first: Array, values: Array) -> Array:
+    """For each period, the value in the period before it."""
+    return np.concatenate([np.broadcast_to(first, values[:1].shape), values[:-1]])
+
+
+def was_running(case: Case, running: Array) -> Array:
+    return before_each(case.initial_hours > 0, running)
+
+
+def spell_hours(case: Case, running: Array) -> Array:
+    """At the start of each period, how long the unit has been in the state of the period before."""
+    starts, first = case.periods.edges[:-1, None], -np.abs(case.initial_hours)
+    changed = np.where(running != was_running(case, running), starts, first)
+    return np.asarray(starts - before_each(first, np.maximum.accumulate(changed)))
+
+
+def switches(case: Case, running: Array) -> Array:
+    """1 where a unit starts and −1 where it stops."""
+    return np.asarray(case.switchable * (running.astype(int) - was_running(case, running)))
+
+
+def start_costs(case: Case, running: Array) -> Array:
+    if not case.switchable.any():
+        return np.zeros(running.shape)
+    hot = case.column("start_cost")
+    cold = spell_hours(case, running) > case.column("cold_after") + ROUNDING_HOURS
+    return np.asarray((switches(case, running) > 0) * np.where(cold, case.column_or("cold_start_cost", hot), hot))
+
+
+def must_be_on(case: Case) -> Array:
+    """Units that cannot be switched run whenever they are in service; must-run units too, once min_down allows."""
+    on = case.in_service & (~case.switchable | [bool(unit.must_run) for unit in case.units])
+    if case.switchable.any():
+        off_for, least = np.maximum(-case.initial_hours, 0), case.column("min_down") * case.switchable
+        for t, hours in enumerate(case.hours):
+            on[t] &= (off_for == 0) | (off_for >= least - ROUNDING_HOURS)
+            off_for = np.where(on[t], 0, off_for + hours)
+    return np.asarray(on)
+
+
+def ramp_limits(case: Case, running: Array) -> tuple[Array, Array]:
+    """The most that each output may rise and fall into each period; infinite where no ramp applies."""
+    switching, before = switches(case, running) != 0, case.output_before
+    free = ~case.in_service | before_each(np.isnan(before), ~case.in_service & ~case.switchable)
+    up, down = (case.hours[:, None] * case.column(name) for name in ("ramp_up", "ramp_down"))
+    up, down = (np.where(switching, np.maximum(ramp, case.limits[0]), ramp) for ramp in (up, down))
+    return np.where(free, np.inf, up), np.where(free, np.inf, down)
+
+
+def ramp_room(case: Case, output: Array, running: Array) -> tuple[Array, Array]:
+    """The MW of upward and of downward ramp that is left unused into each period."""
+    up, down = ramp_limits(case, running)
+    step = output - before_each(np.nan_to_num(case.output_before), output)
+    return up - step, down + step
+
+
+def spinning_reserve(case: Case, output: Array, running: Array) -> Array:
+    spare = np.minimum(case.available - output, case.column("reserve_max"))
+    return np.where(running & case.spins, spare, 0)

@@ -1,0 +1,131 @@
+"""Problems with discrete choices. A mixed-integer program that underestimates every curve gives choices and a bound;
+the choices are dispatched on the true curves; the estimates are made exact there; and so on until the two meet.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.costs import total_cost
+from eld.model.dispatch import Dispatch
+from eld.model.faults import NoScheduleError
+from eld.model.losses import LossFormula
+from eld.model.text import money, number
+from eld.solvers.formulation import formulate
+from eld.solvers.nearest import penalties
+from eld.solvers.problem import Problem, Stalled
+from eld.solvers.redispatch import redispatch
+from eld.solvers.search.chords import Chords
+from eld.solvers.search.integer import Outcome, solve_integer
+from eld.solvers.search.tangents import first_tangents, with_tangents
+
+MOST_ROUNDS, MOST_ROUNDS_UNBOUNDED = 200, 6
+
+
+def search(problem: Problem) -> Dispatch:
+    return _Search(problem).run()
+
+
+class _Search:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.case, self.gap = problem, problem.case, max(problem.case.setting("gap"), 1e-7)
+        self.estimate = problem  # with the losses that the integer program sees
+        self.tangents, self.chords = first_tangents(problem, self.gap), Chords(problem)
+        self.best: Dispatch | None = None
+        self.cost, self.bound = math.inf, -math.inf
+        self.is_bounding = not problem.losses or problem.losses.is_convex
+        self.is_impossible = False
+
+    def run(self) -> Dispatch:
+        unbounded_rounds, share = 0, 0.7
+        for _ in range(MOST_ROUNDS):
+            outcome, output, running = self._choose(share)
+            if outcome.is_infeasible and not self.is_impossible and not self.best:
+                self.is_impossible = True
+                continue
+            if self.is_bounding and not self.is_impossible:
+                self.bound = max(self.bound, outcome.bound)
+            if outcome.x is None:
+                break
+            before, dispatch = self.cost, self._consider(output, running)
+            unbounded_rounds += self.is_impossible or not self.is_bounding
+            if self._is_done(before, outcome) or unbounded_rounds >= MOST_ROUNDS_UNBOUNDED:
+                break
+            if self.cost >= before and self.cost - outcome.objective < 0.5 * self.gap * abs(self.cost):
+                share /= 2  # the estimates are good enough; it is the integer program that stopped too soon
+            self._refine(output, dispatch)
+        return self._answer()
+
+    def _choose(self, share: float) -> tuple[Outcome, Array, Array]:
+        giving_way = penalties(self.problem) if self.is_impossible else None
+        model = formulate(self.estimate, giving_way, discrete=True)
+        start = self.chords.add_to(model, self.best)
+        if self.best:
+            start += [(model.on, 1.0 * self.best.running)]
+        program = with_tangents(model, self.tangents)
+        enough = self.cost - self.gap * abs(self.cost) if self.best and self.is_bounding else math.inf
+        outcome = solve_integer(program, share * self.gap, enough, start, self.problem.watch, self._report)
+        x = np.zeros(len(program.low)) if outcome.x is None else outcome.x
+        return outcome, x[model.output], x[model.on] > 0.5
+
+    def _consider(self, output: Array, running: Array) -> Dispatch:
+        dispatch = redispatch(self.problem, output, running)
+        cost = total_cost(self.case, dispatch.output, running)
+        if dispatch.problems:
+            if not self.is_impossible:
+                return dispatch
+            cost += penalties(self.problem)["balance"] * (float(self.problem.hours @ np.abs(dispatch.shortfall)) + 1e-3)
+        if cost < self.cost:
+            self.best, self.cost = dispatch, cost
+        return dispatch
+
+    def _is_done(self, cost_before: float, outcome: Outcome) -> bool:
+        if self.problem.watch.stopped or not self.best:
+            return bool(self.problem.watch.stopped)
+        allowed = self.gap * abs(self.cost) + 1e-6
+        if self.is_bounding and not self.is_impossible:
+            return self.cost - self.bound <= allowed
+        return self.cost > cost_before - allowed or abs(self.cost - outcome.objective) <= allowed
+
+    def _refine(self, output: Array, dispatch: Dispatch) -> None:
+        self.tangents += [output, dispatch.output]
+        self.chords.refine(output)
+        losses = self.problem.losses
+        if losses and losses.b.any() and (dispatch.shortfall.min() < 0 or self.estimate is not self.problem):
+            # Cuts only hold losses up from below, so they can be inflated to hide a surplus. A tangent plane cannot.
+            slope = losses.slope(dispatch.output)
+            plane = LossFormula(0 * losses.b, slope, dispatch.losses - (slope * dispatch.output).sum(axis=1))
+            self.estimate, self.is_bounding = replace(self.problem, losses=plane), False
+
+    def _report(self, cost: float, bound: float) -> None:
+        cost, bound, currency = (
+            min(cost, self.cost) if not self.best else self.cost,
+            max(bound, self.bound),
+            self.case.currency,
+        )
+        if self.is_impossible:
+            self.problem.watch.report({"text": "The day cannot be met; looking for the nearest schedule"})
+        elif math.isfinite(cost) and math.isfinite(bound):
+            gap = number(100 * max(cost - bound, 0) / max(abs(cost), 1e-9), 2)
+            text = f"Best cost {money(cost, currency)} · bound {money(bound, currency)} · gap {gap}%"
+            self.problem.watch.report({"text": text})
+        else:
+            self.problem.watch.report({"text": "Looking for a first schedule"})
+
+    def _answer(self) -> Dispatch:
+        stopped = self.problem.watch.stopped
+        if not self.best and stopped:
+            raise NoScheduleError(f"{stopped} before any schedule was found. Raise time_limit, or use fewer periods.")
+        if not self.best:
+            raise Stalled("no set of on/off choices holds on the true curves")
+        notes, proved = list(self.best.notes), self.cost - self.bound <= self.gap * abs(self.cost) + 1e-6
+        if stopped and not proved:
+            notes.append(f"{stopped}; this is the best schedule found by then.")
+        if self.bound == -math.inf and not self.is_bounding and not self.is_impossible:
+            notes.append("The loss matrix is indefinite, so choices were made on a convex estimate, with no bound.")
+        bound = self.bound if math.isfinite(self.bound) else None
+        return replace(self.best, method="search", lower_bound=bound, notes=tuple(notes))

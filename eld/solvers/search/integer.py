@@ -1,0 +1,57 @@
+"""The mixed-integer back end, HiGHS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.solvers import highs
+from eld.solvers.program import Matrices
+from eld.solvers.watch import Watch
+
+Start = list[tuple[Array, Array]]
+"""Integer variables, and their values in a known schedule."""
+
+OPTIONS: dict[str, Any] = {"mip_feasibility_tolerance": 1e-7, "mip_abs_gap": 1e-7}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    x: Array | None
+    objective: float
+    bound: float
+    is_infeasible: bool
+
+
+def solve_integer(
+    program: Matrices, gap: float, enough: float, start: Start, watch: Watch, report: Callable[[float, float], None]
+) -> Outcome:
+    """Stops at the relative `gap`, once the bound is `enough`, or when `watch` says so."""
+    model = highs.load(program.cost, program.low, program.high, program.linear, program.row_low, program.row_high)
+    integers = np.flatnonzero(program.integer)
+    model.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
+    model.changeObjectiveOffset(program.constant)
+    for name, value in (OPTIONS | {"mip_rel_gap": gap, "time_limit": max(watch.seconds_left, 0.01)}).items():
+        model.setOptionValue(name, value)
+    if start:
+        columns, values = (np.concatenate([part.ravel() for part in parts]) for parts in zip(*start, strict=True))
+        model.setSolution(len(columns), columns.astype(np.int32), values)
+
+    def look_up(event: Any) -> None:
+        report(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+        if watch.cancelled() or event.data_out.mip_dual_bound >= enough:
+            event.interrupt()
+
+    model.cbMipInterrupt.subscribe(look_up)
+    model.run()
+    status, info = model.getModelStatus(), model.getInfo()
+    if status in (highs.Status.kInfeasible, highs.Status.kUnboundedOrInfeasible):
+        return Outcome(None, math.inf, -math.inf, True)
+    x = np.array(model.getSolution().col_value) if info.primal_solution_status == 2 else None
+    solved_as_linear = info.objective_function_value if status == highs.Status.kOptimal else -math.inf
+    return Outcome(x, info.objective_function_value, info.mip_dual_bound if integers.size else solved_as_linear, False)
