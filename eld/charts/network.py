@@ -7,14 +7,14 @@ import numpy as np
 from eld.analysis import network as tables
 from eld.analysis.table import Table
 from eld.charts.colours import ACCENT, ALARM, OTHERS
-from eld.charts.one_line import MOST_BUSES, one_line_chart
+from eld.charts.one_line import LOADINGS, MOST_BUSES, line_text, one_line_chart
 from eld.charts.parts import Chart, Look, axis, over_time, readout, safe, steps
 from eld.model.arrays import Array
 from eld.model.flows import Flows
 from eld.model.losses import LossFormula
 from eld.model.result import Result
 
-WORST_LINES, WORST_BUSES = 8, 60
+WORST_LINES, WORST_BARS, WORST_BUSES = 8, 15, 60
 
 
 def network_blocks(result: Result, look: Look) -> list[Chart | Table]:
@@ -23,6 +23,8 @@ def network_blocks(result: Result, look: Look) -> list[Chart | Table]:
     if flows and len(flows.wiring.rating):
         if len(flows.wiring.labels) <= MOST_BUSES:
             blocks.append(one_line_chart(result, flows, look, t))
+        else:
+            blocks.append(_worst_lines_chart(result, flows, t))
         blocks += [_loading_chart(result, flows, look)] * (len(case.demand) > 1)
         blocks += [] if flows.vm is None else [_voltage_chart(result, flows, flows.vm[t], t)]
         blocks += [tables.line_table(result, flows, t), tables.bus_table(result, flows, t)]
@@ -35,18 +37,41 @@ def network_blocks(result: Result, look: Look) -> list[Chart | Table]:
     return blocks
 
 
-def _loading_chart(result: Result, flows: Flows, look: Look) -> Chart:
-    case, rated = result.case, bool(np.isfinite(flows.loading).any())
-    values, unit = (flows.loading, "%") if rated else (flows.carried, flows.unit)
+def _burden(flows: Flows) -> tuple[Array, str, str]:
+    """Loading if any line has a rating, else flow; with its unit and an axis title."""
+    if np.isfinite(flows.loading).any():
+        return flows.loading, "%", "Loading (% of rating)"
+    return flows.carried, flows.unit, f"Flow ({flows.unit})"
+
+
+def _worst(values: Array, count: int) -> list[int]:
     worst = np.nan_to_num(values, nan=-1).max(axis=0)
-    lines = [line for line in np.argsort(-worst, kind="stable")[:WORST_LINES] if worst[line] >= 0]
+    return [line for line in np.argsort(-worst, kind="stable")[:count].tolist() if worst[line] >= 0]
+
+
+def _worst_lines_chart(result: Result, flows: Flows, t: int) -> Chart:
+    values, _, title = _burden(flows)
+    lines = _worst(values[[t]], WORST_BARS)[::-1]
+    rows, names = list(range(len(lines))), [safe(flows.wiring.line_names[line][:24]) for line in lines]
+    colours = [next((c for least, _, c in LOADINGS[::-1] if flows.loading[t, line] >= least), ACCENT) for line in lines]
+    bars = {"type": "bar", "orientation": "h", "x": values[t, lines], "y": rows, "marker": {"color": colours}}
+    hover = {"hovertext": [line_text(flows, t, line) for line in lines], "hoverinfo": "text"}
+    layout = {
+        "xaxis": axis(title),
+        "yaxis": axis("Line", tickvals=rows, ticktext=names, showgrid=False, zeroline=False),
+    }
+    hint = f"At {result.case.periods.span(t)}. A diagram is drawn for networks of up to {MOST_BUSES} buses."
+    return Chart("The worst lines", [bars | hover], layout | {"hovermode": "closest"}, hint, 80 + 20 * len(lines))
+
+
+def _loading_chart(result: Result, flows: Flows, look: Look) -> Chart:
+    case, (values, unit, title) = result.case, _burden(flows)
+    lines, rated = _worst(values, WORST_LINES), unit == "%"
     series = [(f"Line {flows.wiring.line_names[line]}", values[:, line], unit) for line in lines]
     traces = [steps(case, loading, name, colour) for (name, loading, _), colour in zip(series, OTHERS, strict=False)]
     traces += [steps(case, np.full(len(values), 100), "Rating", ALARM, dash="dash")] * rated
     traces.append(readout(case, series[0][1], series))
-    layout = over_time(
-        case, look, yaxis=axis("Loading (% of rating)" if rated else f"Flow ({unit})", rangemode="tozero")
-    )
+    layout = over_time(case, look, yaxis=axis(title, rangemode="tozero"))
     return Chart("The most loaded lines", traces, layout, f"Click to choose the {case.periods.noun}.", half=True)
 
 
@@ -67,7 +92,7 @@ def _voltage_chart(result: Result, flows: Flows, vm: Array, t: int) -> Chart:
     colours = [ALARM if excess > 5e-5 else ACCENT for excess in beyond[buses]]
     points = {"mode": "markers", "marker": {"color": colours, "size": 8}, "meta": ("Voltage", ACCENT, "area")}
     traces.append({"x": x, "y": vm[buses], "name": "Voltage", "text": texts, "hoverinfo": "text"} | points)
-    every = -(-len(x) // 12)
+    every = -(-len(x) * (2 + min(max(map(len, labels)), 10)) // 44)
     ticks = {"tickvals": x[::every], "ticktext": [label[:10] for label in labels[::every]]}
     layout = {"xaxis": axis("Bus", showgrid=False, zeroline=False, **ticks), "yaxis": axis("Voltage (pu)")}
     return Chart("Voltages", traces, layout | {"hovermode": "closest"}, hint, half=True)

@@ -15,6 +15,8 @@ from eld.model.text import number
 
 MOST_BUSES = 150
 LOADINGS = ((0, "Under 70% of rating", ACCENT), (70, "70 to 100%", "#e8a33a"), (99.95, "Full or overloaded", ALARM))
+SIDES = {"top center": 90, "bottom center": 270, "middle right": 0, "middle left": 180}
+SIDES |= {"top right": 45, "top left": 135, "bottom left": 225, "bottom right": 315}
 
 
 @lru_cache(maxsize=16)
@@ -45,7 +47,7 @@ def one_line_chart(result: Result, flows: Flows, look: Look, t: int) -> Chart:
     hint = f"At {result.case.periods.span(t)}. Squares have units; arrows and widths show the flow."
     traces = [*_lines(flows, points, look, t), _buses(result, flows, points, look, t)]
     return Chart(
-        "One-line diagram", traces, layout, hint, 320 if len(points) <= 8 else 460 if len(points) <= 40 else 640
+        "One-line diagram", traces, layout, hint, 360 if len(points) <= 8 else 500 if len(points) <= 40 else 680
     )
 
 
@@ -66,7 +68,7 @@ def _lines(flows: Flows, points: Array, look: Look, t: int) -> list[Trace]:
         lines, (name, colour) = np.flatnonzero((kind == index) & (widths == width)), classes[index]
         path = np.stack([source[lines], middle[lines], sink[lines], np.full((len(lines), 2), np.nan)], axis=1)
         sizes = np.outer(np.abs(megawatts[lines]) > 1e-3, [0, 7 + 1.6 * width, 0, 0]).ravel().tolist()
-        texts = [text for line in lines for text in ("", _line_text(flows, t, int(line)), "", "")]
+        texts = [text for line in lines for text in ("", line_text(flows, t, int(line)), "", "")]
         traces.append(
             {"x": path[..., 0].ravel(), "y": path[..., 1].ravel(), "mode": "lines+markers", "text": texts}
             | {"line": {"color": colour, "width": width}, "meta": (name, colour, "solid")}
@@ -76,10 +78,19 @@ def _lines(flows: Flows, points: Array, look: Look, t: int) -> list[Trace]:
     return traces
 
 
-def _line_text(flows: Flows, t: int, line: int) -> str:
+def line_text(flows: Flows, t: int, line: int) -> str:
     loading, rating = flows.loading[t, line], flows.wiring.rating[line]
     share = f", {loading:.0f}% of {number(rating)}" if np.isfinite(loading) else ""
     return f"<b>Line {safe(flows.wiring.line_names[line])}</b><br>{number(flows.carried[t, line])} {flows.unit}{share}"
+
+
+def _clear_sides(points: Array, start: Array, end: Array) -> list[str]:
+    """For each bus, the side furthest from its lines."""
+    along = (points[end] - points[start]) @ [1, 1j]
+    nearness = np.cos(np.angle([*along, *-along])[:, None] - np.radians(list(SIDES.values())))
+    crowding = np.full((len(points), len(SIDES)), -1.0)
+    np.maximum.at(crowding, np.concatenate([start, end]), nearness)
+    return [list(SIDES)[side] for side in crowding.argmin(axis=1)]
 
 
 def _buses(result: Result, flows: Flows, points: Array, look: Look, t: int) -> Trace:
@@ -101,18 +112,20 @@ def _buses(result: Result, flows: Flows, points: Array, look: Look, t: int) -> T
         )
         for bus, label in enumerate(wiring.labels)
     ]
-    title = {"text": "Voltage (pu)" if unit == "pu" else f"Price ({unit})", "side": "right"}
+    title = {"text": "Voltage (pu)" if unit == "pu" else f"Price ({unit})", "side": "top"}
     marker = {
         "symbol": ["square" if bus in wiring.unit_bus else "circle" for bus in range(len(points))],
-        "size": 16 if len(points) <= 40 else 10,
+        "size": 16 if len(points) <= 12 else 13 if len(points) <= 40 else 9,
         "color": colours,
         "colorscale": "Viridis",
         "cmin": low - margin,
         "cmax": high + margin,
-        "colorbar": {"title": title, "thickness": 10, "outlinewidth": 0},
+        "colorbar": {"title": title, "thickness": 8, "outlinewidth": 0, "len": 0.8, "y": 0, "yanchor": "top"}
+        | {"orientation": "h", "nticks": 5, "tickangle": 0},
         "line": {"color": look.ink, "width": 1},
     }
-    labels = {"text": [safe(label[:14]) for label in wiring.labels], "textposition": "top center", "cliponaxis": False}
+    labels: Trace = {"text": [safe(label[:14]) for label in wiring.labels], "cliponaxis": False}
+    labels["textposition"] = _clear_sides(points, wiring.start, wiring.end)
     font = {"color": look.ink, "size": 12 if len(points) <= 40 else 9, "shadow": f"0 0 3px {look.paper}"}
     style = {"mode": "markers+text", "marker": marker, "textfont": font}
     return {"x": points[:, 0], "y": points[:, 1], "hovertext": texts, "hoverinfo": "text"} | labels | style

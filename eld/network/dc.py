@@ -7,7 +7,7 @@ import numpy as np
 from eld.model.arrays import Array, summed_at
 from eld.model.faults import CaseError, Fault
 from eld.model.wiring import Wiring
-from eld.network.admittance import Matrix, factorised, laplacian
+from eld.network.admittance import factorised, laplacian
 
 
 class DcModel:
@@ -44,12 +44,3 @@ class DcModel:
         )
         factors = self._solved(sides)
         return np.asarray(factors - (factors @ wiring.load_share.real)[:, None])
-
-    def loss_curvature(self) -> Array:
-        """units × units, per MW: B of Σ r·flow², an estimate of how AC losses bend as the slack makes up changes."""
-        wiring = self.wiring
-        buses, position = np.unique(wiring.unit_bus, return_inverse=True)
-        ones = Matrix((np.ones(len(buses)), (np.arange(len(buses)), buses)), (len(buses), len(wiring.labels)))
-        angles = self._solved(ones.toarray())
-        bend = angles @ (laplacian(wiring, wiring.r.clip(0) * self.susceptance**2) @ angles.T) / wiring.base
-        return np.asarray((bend + bend.T)[np.ix_(position, position)] / 2)

@@ -79,6 +79,13 @@ def test_the_load_flow_optimum_matches_an_independent_optimiser(kind):
     assert (schedule.output["G1"][0] == approx(60)) == (kind == "slack at its limit")
 
 
+def test_tied_units_behind_lossless_transformers_settle():
+    ppc = pypower_case("case9")
+    ppc["gencost"][:, 4:6], ppc["branch"][3, :2] = [0, 20], [3, 8]
+    schedule = eld.solve(reading_of(ppc).case())
+    assert schedule.status == "optimal" and schedule.total_cost == approx(slsqp_cost(ppc), rel=1e-6)
+
+
 def test_a_water_budget_is_spent_as_an_independent_optimiser_spends_it():
     ppc = pypower_case("case9")
     ppc["gencost"][2, 4:] = 0

@@ -53,6 +53,13 @@ def test_the_hour_that_diverges_is_named(command):
     assert status == 3 and "no solution" in result["problems"][0] and "hour 2" in result["problems"][0].lower()
 
 
+def test_a_surplus_too_large_for_the_network_is_still_called_a_surplus(command):
+    document = day("three_bus_penalty_factors", 200)
+    document["units"][0] |= {"p_min": 4000, "p_max": 5000}
+    status, result = command(document)
+    assert status == 3 and "minimums" in result["problems"][0]
+
+
 @pytest.mark.parametrize("network", ["load_flow", "b", "none"])
 def test_overloads_and_voltages_are_flagged_with_their_hour(command, network):
     document = day("ieee_30_bus_day", 200, 283.4, settings={"network": network})

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from eld.model.document import to_case
+from eld.network.curvature import loss_curvature
 from eld.network.operating_point import OperatingPoint
 from tests.cases import run_eld
 from tests.network.reference import ac_flow, awkward_case, case_named, matpower_text, pypower_case, reading_of
@@ -37,7 +38,8 @@ def test_both_methods_agree_with_pypower_and_kron_is_exact_there(name):
 def test_newton_takes_over_where_the_decoupled_method_stalls():
     ppc = pypower_case("case14")
     ppc["branch"][11:, 2] = 6 * ppc["branch"][11:, 3]
-    assert (point := point_of(ppc)).flow.used_newton
+    point = point_of(ppc)
+    assert point.flow.used_newton
     assert_same_flow(point, ac_flow(ppc))
 
 
@@ -74,6 +76,14 @@ def test_penalty_factors_match_finite_differences(name):
         slope = (ac_flow(ppc, output + step)["losses"] - ac_flow(ppc, output - step)["losses"]) / 0.02
         factors.append(1 / (1 - slope))
     assert point_of(ppc).penalty_factor == approx(factors, abs=1e-6)
+
+
+def test_the_curvature_of_losses_matches_finite_differences():
+    point = point_of(ppc := awkward_case())
+    bend = loss_curvature(point.load_flow, point.flow, point.load_flow.slack_relief(point.flow), 0)
+    for step in np.random.default_rng(0).normal(size=(3, len(bend))):
+        below, here, above = (ac_flow(ppc, point.output + sign * step)["losses"] for sign in (-1, 0, 1))
+        assert step @ bend @ step == approx((below - 2 * here + above) / 2, rel=1e-3)
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """Dispatch on the AC load flow's penalty factors, repeated until nothing moves.
 
-Each round gives the method a loss formula that has the load flow's value and slope at the last outputs, and an
-estimate of its curvature. The curvature only steadies the steps: the point that they settle on does not depend on it.
+Each round gives the method a loss formula that has the load flow's value and slope at the last outputs, and the
+curvature of one period. The curvature only steadies the steps: the point that they settle on does not depend on it.
 """
 
 from __future__ import annotations
@@ -14,12 +14,13 @@ from eld.model.arrays import Array
 from eld.model.dispatch import Dispatch, NetworkState
 from eld.model.faults import NoFlowError
 from eld.model.losses import LossFormula
+from eld.network.curvature import loss_curvature
 from eld.network.load_flow import Flow, LoadFlow
 from eld.network.operating_point import ADVICE, load_flow_of
 from eld.solvers.problem import Problem, Solver, Stalled
 
 MOST_ROUNDS = 80
-SETTLED_MW = 2e-4
+SETTLED_MW, SETTLED_SLOPE = 2e-4, 1e-7
 NOT_CONVEX = "AC losses are not convex in general, so this is a local optimum, with no proved bound."
 
 
@@ -33,24 +34,30 @@ class Point:
 
 def dispatch_by_load_flow(problem: Problem, solver: Solver) -> Dispatch:
     load_flow = load_flow_of(problem.case)
-    wiring, bend = load_flow.wiring, load_flow.dc.loss_curvature()
+    wiring, sharpest = load_flow.wiring, int(problem.demand.argmax())
     point, stride, steadying, narrowed = _first_point(problem, load_flow), np.zeros(problem.low.shape), 1.0, problem
+    relief = load_flow.slack_relief(point.flow)
     for done in range(MOST_ROUNDS):
-        relief = load_flow.slack_relief(point.flow)
+        bend = loss_curvature(load_flow, point.flow, relief, sharpest)
         formula = _formula(load_flow, point, relief, bend, steadying)
         dispatch = solver(replace(narrowed, losses=formula))
         previous, (point, reached) = point, _towards(problem, load_flow, point, dispatch)
         step = point.output - previous.output
         error = load_flow.power(point.flow).real.sum(axis=1) - dispatch.losses
-        if reached.all() and np.abs(error).max() < 2e-5 and np.abs(step).max() < SETTLED_MW * 2 ** (done // 8):
+        relief = load_flow.slack_relief(point.flow)
+        surprise = 1 - relief.real[:, wiring.unit_bus] - formula.slope(point.output)
+        # Where costs tie, outputs may wander for no gain; then it is enough that the penalty factors came true.
+        unsettled = min(np.abs(step).max() / SETTLED_MW, np.abs(surprise).max() / SETTLED_SLOPE)
+        if reached.all() and np.abs(error).max() < 2e-5 and unsettled < 2 ** (done // 4):
             break
+        sharpest = int((step * surprise).sum(axis=1).argmax())  # too little curvature would overshoot
         if np.sum(step * stride) < -0.4 * np.sum(stride * stride):
             steadying *= 1.6
         stride = step
         problem.watch.report({"text": f"Load flow {done + 1}: outputs still move {np.abs(step).max():.3g} MW"})
     else:
         if not reached.all():
-            raise _no_solution(problem, ~reached, " for the cheapest schedule")
+            raise _no_solution(problem, ~reached, dispatch)
         raise Stalled("the dispatch and the load flow do not settle")
 
     per_demand = (relief.conj() * wiring.load_share).real.sum(axis=1)
@@ -63,7 +70,7 @@ def dispatch_by_load_flow(problem: Problem, solver: Solver) -> Dispatch:
 
 
 def _formula(load_flow: LoadFlow, point: Point, relief: Array, bend: Array, steadying: float) -> LossFormula:
-    b = steadying * bend
+    b = steadying * bend + 1e-3 * (steadying - 1) * bend.diagonal().mean() * np.eye(len(bend))
     slope = 1 - relief.real[:, load_flow.wiring.unit_bus]
     power = load_flow.power(point.flow).real
     b0 = slope - 2 * point.output @ b
@@ -98,9 +105,12 @@ def _towards(problem: Problem, load_flow: LoadFlow, point: Point, dispatch: Disp
         if flow.converged.all():
             return Point(output, running, served, flow), share == 1
         share[~flow.converged] /= 2
-    raise _no_solution(problem, ~flow.converged, " for the cheapest schedule")
+    raise _no_solution(problem, ~flow.converged, dispatch)
 
 
-def _no_solution(problem: Problem, failed: Array, what: str = "") -> NoFlowError:
+def _no_solution(problem: Problem, failed: Array, dispatch: Dispatch | None = None) -> NoFlowError:
     hours = problem.case.periods.names(np.flatnonzero(failed))
+    if dispatch and dispatch.shortfall[failed].any():
+        return NoFlowError(" ".join([*dispatch.problems, f"The nearest schedule has no load flow in {hours}."]))
+    what = " for the cheapest schedule" if dispatch else ""
     return NoFlowError(f"The load flow has no solution{what} in {hours}. {ADVICE} Or use network dc.")
