@@ -24,7 +24,7 @@ def network_blocks(result: Result, look: Look) -> list[Chart | Table]:
         if len(flows.wiring.labels) <= MOST_BUSES:
             blocks.append(one_line_chart(result, flows, look, t))
         else:
-            blocks.append(_worst_lines_chart(result, flows, t))
+            blocks.append(_worst_lines_chart(result, flows, look, t))
         blocks += [_loading_chart(result, flows, look)] * (len(case.demand) > 1)
         blocks += [] if flows.vm is None else [_voltage_chart(result, flows, flows.vm[t], t)]
         blocks += [tables.line_table(result, flows, t), tables.bus_table(result, flows, t)]
@@ -49,8 +49,8 @@ def _worst(values: Array, count: int) -> list[int]:
     return [line for line in np.argsort(-worst, kind="stable")[:count].tolist() if worst[line] >= 0]
 
 
-def _worst_lines_chart(result: Result, flows: Flows, t: int) -> Chart:
-    values, _, title = _burden(flows)
+def _worst_lines_chart(result: Result, flows: Flows, look: Look, t: int) -> Chart:
+    values, unit, title = _burden(flows)
     lines = _worst(values[[t]], WORST_BARS)[::-1]
     rows, names = list(range(len(lines))), [safe(flows.wiring.line_names[line][:24]) for line in lines]
     colours = [next((c for least, _, c in LOADINGS[::-1] if flows.loading[t, line] >= least), ACCENT) for line in lines]
@@ -60,8 +60,16 @@ def _worst_lines_chart(result: Result, flows: Flows, t: int) -> Chart:
         "xaxis": axis(title),
         "yaxis": axis("Line", tickvals=rows, ticktext=names, showgrid=False, zeroline=False),
     }
+    rating = {"type": "line", "x0": 100, "x1": 100, "yref": "paper", "y0": 0, "y1": 1}
+    shapes = [rating | {"line": {"color": look.ink, "dash": "dash", "width": 1}}] * (unit == "%")
     hint = f"At {result.case.periods.span(t)}. A diagram is drawn for networks of up to {MOST_BUSES} buses."
-    return Chart("The worst lines", [bars | hover], layout | {"hovermode": "closest"}, hint, 80 + 20 * len(lines))
+    return Chart(
+        "The worst lines",
+        [bars | hover],
+        layout | {"hovermode": "closest", "shapes": shapes},
+        hint,
+        80 + 20 * len(lines),
+    )
 
 
 def _loading_chart(result: Result, flows: Flows, look: Look) -> Chart:
