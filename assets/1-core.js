@@ -70,6 +70,11 @@ eld.actions.look = (change) => {
   Object.assign(eld.view, change);
   eld.notify("view");
 };
+/* Calls another action, with the values of the pressed button's form after its own arguments. */
+eld.actions.submit = (action, ...given) => {
+  const controls = eld.pressed.closest(".form").querySelectorAll("input, select, textarea");
+  eld.actions[action](...given, ...[...controls].map((control) => control.value));
+};
 eld.actions.lookAt = (key, value) => eld.actions.look({ [key]: value });
 
 for (const type of ["click", "change"]) {
@@ -81,6 +86,7 @@ for (const type of ["click", "change"]) {
       }
     }
     if (!element || !eld.draft || element.matches("button") !== (type === "click")) return;
+    eld.pressed = element;
     const given = JSON.parse(element.dataset.arguments);
     eld.actions[element.dataset.action](...given, ...(type === "change" ? [event.target.value] : []));
   });

@@ -27,8 +27,8 @@
   let drawn;
   eld.listeners.push((source) => {
     if (source !== "result" && source !== "view") return;
-    const data = { shown: eld.shown, view: { ...eld.view, dark: root.dataset.theme === "dark" } };
-    const key = JSON.stringify(data.view);
+    const data = { shown: eld.shown, findings: eld.findings, view: { ...eld.view, dark: root.dataset.theme === "dark" } };
+    const key = JSON.stringify([data.view, data.findings]);
     if (drawn?.shown !== data.shown || drawn.key !== key) dash_clientside.set_props("result-view", { data });
     drawn = { shown: data.shown, key };
   });
@@ -74,6 +74,8 @@
   window.dash_clientside = window.dash_clientside ?? {};
   window.dash_clientside.eld = {
     start: () => {
+      const content = document.getElementById("tab-content");
+      new MutationObserver(eld.startUnasked).observe(content, { childList: true, subtree: true, attributeFilter: ["data-unasked"] });
       keepPlace(document.getElementById("parameters"));
       eld.resume(location.pathname.match(/\/s\/([\w-]{22})\/?$/)?.[1]);
     },

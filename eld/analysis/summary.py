@@ -50,6 +50,8 @@ def headline(result: Result) -> list[Figure]:
             else ""
         )
         figures.append(Figure("Water used", f"{_short(float(water.sum()))} {case.volume_unit}", detail))
+    if result.emissions.any():
+        figures.append(Figure("Emissions", f"{number(result.emissions.sum())} t", _about_emissions(result)))
     for label, gap in (("Not served", result.unserved), ("Surplus", result.surplus)):
         if gap.any():
             figures.append(
@@ -69,6 +71,15 @@ def _price_range(result: Result) -> Figure:
     return Figure(
         "Marginal price (λ)", f"{low} to {high}" if "−" in low else f"{low}–{high}", f"per MWh, highest at {dearest}"
     )
+
+
+def _about_emissions(result: Result) -> str:
+    cap, currency = result.case.settings.emission_cap, result.case.currency
+    if result.cap_price and result.cap_price > 1e-6:
+        return f"at the cap, worth {money(result.cap_price, currency)}/t"
+    if cap is not None:
+        return f"the cap is {number(cap)} t"
+    return f"{number(result.emissions.sum() / max(result.energy_served, 1e-9), 3)} t per MWh"
 
 
 def _short(value: float) -> str:

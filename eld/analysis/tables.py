@@ -22,7 +22,7 @@ def schedule_table(result: Result) -> Table:
     case, dispatch = result.case, result.dispatch
     decimals = decimals_for(case.demand, 4, 1)
     system = {"Demand": np.array(case.demand), "Losses": dispatch.losses}
-    system |= {"Not served": result.unserved, "Surplus": result.surplus}
+    system |= {"Not served": result.unserved, "Surplus": result.surplus, "Curtailed": result.curtailed.sum(axis=1)}
     columns = [
         *period_columns(case, "MWh"),
         *(summed(f"{k} (MW)", v, decimals, case.hours) for k, v in system.items() if v.any() or k == "Demand"),
@@ -71,8 +71,13 @@ def water_table(result: Result) -> Table:
         Column("Unit", [case.names[i] for i in hydro]),
         Column("Generated (MWh)", (energy := case.hours @ result.dispatch.output[:, hydro]), decimals_for(energy)),
         Column(f"Used ({unit})", used, decimals),
-        Column(f"Budget ({unit})", budget, decimals),
-        Column(f"Left ({unit})", budget - used, decimals),
+        *[Column(f"Budget ({unit})", budget, decimals), Column(f"Left ({unit})", np.where(np.abs(budget - used) < 1e-6 * used, 0, budget - used), decimals)]
+        * bool(np.isfinite(budget).any()),
+        *[
+            Column(f"Spilled ({unit})", result.dispatch.spill.sum(axis=0)[hydro], decimals),
+            Column(f"Final level ({unit})", result.volumes[-1, hydro], decimals),
+        ]
+        * bool(case.reservoirs.size),
         Column(f"Water value γ ({case.currency}/{unit.removesuffix('s')})", value, decimals_for(value, 4, 2)),
     ]
     return Table("Water", columns, "Water value is what one more unit of water would save.")
@@ -83,3 +88,17 @@ def flow_table(result: Result) -> Table:
     flow = result.water / case.hours[:, None] / case.flow_to_volume
     columns = [Column(f"{case.names[i]} ({case.flow_unit})", flow[:, i], decimals_for(flow)) for i in result.hydro]
     return Table("Flow through the turbines", [*period_columns(case, None), *columns])
+
+
+def emission_table(result: Result) -> Table:
+    case, tonnes = result.case, result.emissions.sum(axis=0)
+    units = np.flatnonzero(tonnes)
+    energy = (case.hours @ result.dispatch.output)[units]
+    rate = tonnes[units] / np.where(energy > 1e-6, energy, np.nan)
+    columns = [
+        Column("Unit", [case.names[unit] for unit in units], total="Total"),
+        summed("Generated (MWh)", energy, decimals_for(energy)),
+        summed("Emitted (t)", tonnes[units], decimals_for(tonnes)),
+        Column("Rate (t/MWh)", rate, decimals_for(rate, 3)),
+    ]
+    return Table("Emissions by unit", columns)

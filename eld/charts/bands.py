@@ -11,6 +11,7 @@ from eld.charts.parts import Look
 from eld.model.arrays import Array
 from eld.model.case import Case
 from eld.model.result import Result
+from eld.model.unit import RENEWABLE, STORAGE
 
 MANY_UNITS, MOST_BANDS = 15, 160
 
@@ -46,6 +47,8 @@ def bands(result: Result, look: Look) -> list[Band]:
 
     def steadiness(band: Band) -> tuple[float, float]:
         power = band.total(output)
+        if (kinds := set(case.kinds[band.units])) <= {RENEWABLE, STORAGE}:
+            return -1.0 - (STORAGE in kinds), float(power.min())  # on top, next to what is curtailed
         return round(float(power.mean() / (power.max() + 1e-6)), 2), float(power.sum())
 
     return sorted(found, key=steadiness, reverse=True)

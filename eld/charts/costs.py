@@ -41,12 +41,12 @@ def cost_by_kind_chart(result: Result, look: Look) -> Chart:
     return _ranked(result, "Cost by kind", list(kinds), money, [ACCENT] * len(kinds))
 
 
-def cost_by_period_chart(result: Result, look: Look) -> Chart:
+def stacked_rate_chart(result: Result, look: Look, noun: str, amounts: Array, unit: str) -> Chart:
     case = result.case
-    rate, unit = result.cost / case.hours[:, None], f"{case.currency}/h"
-    paying = [band for band in bands(result, look) if band.total(rate).any()]
-    traces = [steps(case, band.total(rate), band.name, band.colour, stack="cost") for band in paying]
-    series = [("Total", rate.sum(axis=1), unit), *((band.name, band.total(rate), unit) for band in reversed(paying))]
+    rate = amounts / case.hours[:, None]
+    adding = [band for band in bands(result, look) if band.total(rate).any()]
+    traces = [steps(case, band.total(rate), band.name, band.colour, stack="rate") for band in adding]
+    series = [("Total", rate.sum(axis=1), unit), *((band.name, band.total(rate), unit) for band in reversed(adding))]
     traces.append(readout(case, rate.sum(axis=1) / 2, series))
-    layout = over_time(case, look, yaxis=axis(f"Cost ({unit})", rangemode="tozero"))
-    return Chart(f"Cost by {case.periods.noun}", traces, layout)
+    layout = over_time(case, look, yaxis=axis(f"{noun} ({unit})", rangemode="tozero"))
+    return Chart(f"{noun} by {case.periods.noun}", traces, layout)

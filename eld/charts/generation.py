@@ -6,9 +6,12 @@ import numpy as np
 
 from eld.charts.bands import bands
 from eld.charts.colours import ACCENT, ALARM
-from eld.charts.parts import Chart, Look, Trace, axis, over_time, readout, steps, time_axis
+from eld.charts.parts import Chart, Look, Trace, axis, over_time, readout, steady_range, steps, time_axis
 from eld.model.arrays import Array
 from eld.model.result import Result
+from eld.model.text import number
+
+CURTAILED = "#c99700"
 
 
 def generation_chart(result: Result, look: Look) -> Chart:
@@ -21,6 +24,10 @@ def generation_chart(result: Result, look: Look) -> Chart:
         for band in stacked
         if (drawn := band.total(dispatch.output.clip(None, 0))).any()
     ]
+    if (curtailed := result.curtailed.sum(axis=1)).any():
+        hatch = {"shape": "/", "fgcolor": CURTAILED, "bgcolor": "rgba(0,0,0,0)", "size": 5, "solidity": 0.35}
+        meta = ("Curtailed", CURTAILED, "hatch")
+        traces.append(steps(case, curtailed, "Curtailed", CURTAILED, stack="given", fillpattern=hatch, meta=meta))
     given = dispatch.output.clip(0).sum(axis=1)
     traces += _gap(result, "Not served", given, result.unserved) + _gap(
         result, "Surplus", given - result.surplus, result.surplus
@@ -32,7 +39,12 @@ def generation_chart(result: Result, look: Look) -> Chart:
     traces.append(steps(case, dispatch.price, "Marginal price (λ)", ACCENT, yaxis="y2"))
 
     price = ("Marginal price", dispatch.price, f"{case.currency}/MWh")
-    extras = {"Losses": dispatch.losses, "Not served": result.unserved, "Surplus": result.surplus}
+    extras = {
+        "Losses": dispatch.losses,
+        "Not served": result.unserved,
+        "Surplus": result.surplus,
+        "Curtailed": curtailed,
+    }
     series = [("Demand", demand, "MW"), price, *((name, v, "MW") for name, v in extras.items() if v.any())]
     series += [(band.name, band.total(dispatch.output), "MW") for band in reversed(stacked)]
     level = np.nan_to_num(dispatch.price, nan=np.nanmean([*dispatch.price]) if np.isfinite(dispatch.price).any() else 0)
@@ -42,16 +54,11 @@ def generation_chart(result: Result, look: Look) -> Chart:
         look,
         xaxis=time_axis(case, anchor="y2"),
         yaxis=axis("Output (MW)", domain=[0.3, 1], rangemode="tozero"),
-        yaxis2=axis(f"Price ({case.currency}/MWh)", domain=[0, 0.23], range=_padded(level), nticks=4),
+        yaxis2=axis(f"Price ({case.currency}/MWh)", domain=[0, 0.23], range=steady_range(level), nticks=4),
     )
-    return Chart("Generation and price", traces, layout, height=440)
-
-
-def _padded(values: Array) -> list[float]:
-    """A range in which rounding in a steady price does not look like movement."""
-    low, high = float(values.min()), float(values.max())
-    margin = max(0.12 * (high - low), 0.02 * abs(high), 0.01)
-    return [low - margin, high + margin]
+    hint = "Charging is drawn below the axis. " * bool(dispatch.output[:, case.storage].min(initial=0) < -1e-3)
+    hint += f"{number(float(case.hours @ curtailed))} MWh of wind and sun go unused." * bool(curtailed.any())
+    return Chart("Generation and price", traces, layout, hint, 440)
 
 
 def _gap(result: Result, name: str, base: Array, gap: Array) -> list[Trace]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from eld.analysis.table import Table
 from eld.model.arrays import Array
 from eld.model.case import Case
 from eld.model.result import Result, plain
@@ -85,6 +86,9 @@ class Chart:
         return {"data": traces, "layout": layout | self.layout | axes}
 
 
+Block = Chart | Table
+
+
 def safe(text: str) -> str:
     """Plotly reads tags in any text that it is given."""
     return html.escape(text, quote=False)
@@ -127,6 +131,22 @@ def steps(
         "meta": (name, colour, "area" if stack else dash),
     }
     return trace | ({"stackgroup": stack, "fillcolor": colour} if stack else {}) | more
+
+
+def level_line(case: Case, first: float, values: Array, name: str, colour: str, **more: Any) -> Trace:
+    """An amount that moves steadily to each period's value by its end."""
+    return steps(case, values, name, colour, **more) | {
+        "y": np.append(first, values).round(6),
+        "line": {"color": colour},
+    }
+
+
+def steady_range(values: Array) -> list[float]:
+    """An axis on which rounding in a steady value does not look like movement."""
+    known = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    low, high = float(known.min()), float(known.max())
+    margin = max(0.12 * (high - low), 0.02 * abs(high)) or 0.01
+    return [low - margin, high + margin]
 
 
 def readout(case: Case, height: Array, series: Sequence[tuple[str, Array, str]], **more: Any) -> Trace:

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from eld.analysis import tables
-from eld.analysis.table import Table
 from eld.charts import costs
+from eld.charts.emissions import emission_blocks
 from eld.charts.generation import generation_chart
 from eld.charts.network import network_blocks
-from eld.charts.parts import Chart, Look
+from eld.charts.operation import operation_charts
+from eld.charts.parts import Block, Look
 from eld.charts.water import water_charts
 from eld.model.result import Result
-
-Block = Chart | Table
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,14 @@ class Section:
 
 
 def _schedule(result: Result, look: Look) -> list[Block]:
-    return [generation_chart(result, look), tables.schedule_table(result)]
+    return [generation_chart(result, look), *operation_charts(result, look), tables.schedule_table(result)]
 
 
 def _costs(result: Result, look: Look) -> list[Block]:
     return [
         costs.cost_by_unit_chart(result, look),
         costs.cost_by_kind_chart(result, look),
-        costs.cost_by_period_chart(result, look),
+        costs.stacked_rate_chart(result, look, "Cost", result.cost, f"{result.case.currency}/h"),
         tables.unit_cost_table(result),
         tables.period_cost_table(result),
     ]
@@ -45,6 +46,9 @@ def _water(result: Result, look: Look) -> list[Block]:
 SECTIONS = {
     "schedule": Section("Schedule", _schedule),
     "costs": Section("Costs", _costs),
-    "water": Section("Water", _water, lambda result: result.hydro),
+    "water": Section(
+        "Water", _water, lambda result: result.case.water_curve.slope(np.ones(1)).any() or result.water.any()
+    ),
+    "emissions": Section("Emissions", emission_blocks, lambda result: result.emissions.any()),
     "network": Section("Network", network_blocks, lambda result: result.flows or result.case.network == "b"),
 }

@@ -14,6 +14,7 @@ from pydantic_core import to_json
 from werkzeug.exceptions import HTTPException
 
 from eld import files, solvers
+from eld.charts.inquiries import INQUIRIES
 from eld.dashboard import demand_panel, editing
 from eld.dashboard.draft import Draft, WhatWasRead
 from eld.dashboard.site import site
@@ -76,6 +77,13 @@ def solve(case: Document, method: str) -> dict[str, Any]:
     if solvers.is_quick(parsed, method):
         return {"shown": stored.pack(solvers.solve(parsed, method, Watch().within(site().config.max_seconds)))}
     return site().jobs.submit("solve", {"case": case, "method": method})
+
+
+@action
+def inquire(shown: str, name: str, arguments: list[Any]) -> dict[str, Any]:
+    if name not in INQUIRIES:
+        raise CaseError("The page asked for something that this server does not offer. Reload it.")
+    return site().jobs.submit("inquire", {"shown": shown, "name": name, "arguments": arguments})
 
 
 @action

@@ -8,8 +8,7 @@ import dash_ag_grid as dag
 from dash import dcc, html
 
 from eld.analysis.table import Table
-from eld.charts.parts import CONFIG, Chart, Look
-from eld.charts.sections import Block
+from eld.charts.parts import CONFIG, Block, Chart, Look
 
 PLAIN_CELLS = 110  # every cell of a plain table is a component, so larger ones are drawn by the grid
 MOST_CELLS = 250_000

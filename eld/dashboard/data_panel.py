@@ -9,8 +9,10 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from pydantic import BaseModel
 
 from eld.dashboard.blocks import grid_height
-from eld.dashboard.controls import button, select, wired
-from eld.dashboard.editors import EDITORS, Heading, Sheet
+from eld.dashboard.controls import button, field, select, wired
+from eld.dashboard.draft import periods_of, unit_names
+from eld.dashboard.editors import EDITORS
+from eld.dashboard.sheet import Heading, Sheet
 from eld.model.document import Document, check_shape
 
 
@@ -96,9 +98,23 @@ def editor(case: Document, table: str, group: str) -> html.Section:
     elif sheet.joinable:
         units = [("", "Choose…"), *((name, name) for name in sheet.joinable)]
         tools.append(select("Add a unit", units, "", wired("addUnit", table), id="add-unit"))
-    tools.append(button("Remove ticked rows", "removeRows", table, id="remove-rows"))
+    tools.append(button(sheet.removing, "removeRows", table, id="remove-rows"))
     bar = html.Div([html.Div(tables, className="chips"), html.Div(tools, className="tools")], className="toolbar")
-    return html.Section([bar, html.P(sheet.hint, className="hint"), _grid(table, sheet)], className="card")
+    form = html.Div(_outage_form(case) if table == "availability" else None, className="slot")
+    return html.Section([bar, form, html.P(sheet.hint, className="hint"), _grid(table, sheet)], className="card")
+
+
+def _outage_form(case: Document) -> html.Div:
+    periods = periods_of(case)
+    offered = range(min(len(periods), 750))
+    controls = [
+        select("Unit", ((name, name) for name in unit_names(case)), "", {}, id="outage-unit"),
+        select("From", ((str(t), periods.clock(t)) for t in offered), "0", {}, id="outage-from"),
+        select("To", ((str(t), periods.end(t)) for t in offered), str(len(offered) - 1), {}, id="outage-to"),
+        field("Still gives (MW)", dcc.Input(placeholder="0", autoComplete="off"), {}, id="outage-mw"),
+        button("Add outage", "submit", "edit", "add_outage", id="add-outage"),
+    ]
+    return html.Div(controls, className="form")
 
 
 def register(app: Dash) -> None:

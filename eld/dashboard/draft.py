@@ -8,9 +8,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from eld.charts.parts import Look
 from eld.files import Choice, Reading, TableRead
-from eld.model.document import Document
+from eld.model.document import Document, to_case
+from eld.model.faults import CaseError
 from eld.model.fields import parse
 from eld.model.limits import PERIODS
+from eld.model.periods import Periods
 from eld.model.result import Result
 from eld.model.unit import Unit
 
@@ -57,3 +59,18 @@ def sound_units(rows: list[dict[str, Any]]) -> list[Unit]:
     """The units as far as their cells can be read, each with a name."""
     units = [parse(Unit, cells, "units")[0] for cells in rows]
     return [unit if unit.name else unit.changed(name=f"G{row + 1}") for row, unit in enumerate(units)]
+
+
+def unit_names(case: Document) -> list[str]:
+    return [unit.name or "" for unit in sound_units([{"name": row.get("name")} for row in case["units"]])]
+
+
+def periods_of(case: Document) -> Periods:
+    """The time axis, or plain hours while it is faulty."""
+    try:
+        return to_case(
+            {key: case[key] for key in ("hours", "starts")}
+            | {"units": [{"cost_linear": 0}], "demand": [0] * len(case["demand"])}
+        ).periods
+    except CaseError:
+        return Periods((1.0,) * len(case["demand"]))

@@ -7,11 +7,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from eld.dashboard.editors import EDITORS, Change, LossEditor, RecordEditor
+from eld.dashboard.editors import EDITORS, LossEditor, RecordEditor
+from eld.dashboard.series_editor import SeriesEditor, add_outage
+from eld.dashboard.sheet import Change
 from eld.files.typed import read_typed
 from eld.model.document import Document
 from eld.model.fields import Spec, specs
 from eld.model.settings import Settings
+from eld.model.unit import Unit
 
 TEXT, NUMBER = Spec("", "", ""), Spec("", "", "", numeric=True)
 
@@ -29,6 +32,8 @@ Row = Annotated[int, Field(ge=0, le=50_000)]
 def _column(case: Document, table: str, column: str) -> tuple[Spec, list[Any]]:
     """What a column takes, and what it holds now."""
     editor = EDITORS[table]
+    if isinstance(editor, SeriesEditor):
+        return replace(NUMBER, unit="MW" * (table == "availability")), case[table].get(column, [])
     if not isinstance(editor, RecordEditor):
         return NUMBER, [1.0]  # no loss coefficient is in the thousands
     spec = specs(editor.record).get(column, TEXT)
@@ -51,6 +56,9 @@ def set_cells(case: Document, table: TableName, cells: list[tuple[Row, str, str 
     if isinstance(editor, LossEditor) and len(cells) == 1:
         return editor.set_cell(case, *cells[0][:2], values[0], mirrored=True)
     changed: dict[str, Any] = {}
+    if table == "units" and sum(column == "name" for _, column, _ in cells) > 1:
+        # Pasted rows are whole units, perhaps in another order. The other tables go on knowing them by name.
+        editor = RecordEditor(table, Unit, ())
     for (row, column, _), value in zip(cells, values, strict=True):
         changed |= editor.set_cell(case | changed, row, column, value)
     return changed
@@ -64,4 +72,4 @@ def remove_rows(case: Document, table: TableName, rows: set[Row]) -> Change:
     return EDITORS[table].remove(case, rows)
 
 
-EDITS = (set_setting, set_cells, add_row, remove_rows)
+EDITS = (add_outage, set_setting, set_cells, add_row, remove_rows)

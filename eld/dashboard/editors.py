@@ -2,49 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from dataclasses import dataclass
+from typing import Any
 
-from eld.dashboard.draft import sound_units
-from eld.model.document import Document
+from eld.dashboard.draft import unit_names
+from eld.dashboard.series_editor import AVAILABILITY, INFLOWS
+from eld.dashboard.sheet import MOST_CELLS, Change, Editor, Heading, Sheet
+from eld.model.document import SERIES, Document
 from eld.model.faults import CaseError
 from eld.model.fields import Record, specs
 from eld.model.network import Branch, Bus
 from eld.model.unit import Unit
-
-Change = dict[str, Any]
-MOST_CELLS = 100_000
-
-
-@dataclass(frozen=True)
-class Heading:
-    key: str
-    text: str
-    hint: str = ""
-    numeric: bool = True
-    choices: tuple[str, ...] = ()
-    editable: bool = True
-
-
-@dataclass(frozen=True)
-class Sheet:
-    headings: list[Heading]
-    rows: list[list[Any]]
-    hint: str
-    groups: list[str] = field(default_factory=list)  # further columns that can be shown
-    joinable: list[str] | None = None  # the units that can be added; None if a new row is simply blank
-
-
-class Editor(Protocol):
-    def applies(self, case: Document) -> bool: ...
-    def sheet(self, case: Document, group: str) -> Sheet: ...
-    def set_cell(self, case: Document, row: int, column: str, value: Any) -> Change: ...
-    def add(self, case: Document, name: str) -> Change: ...
-    def remove(self, case: Document, rows: set[int]) -> Change: ...
-
-
-def unit_names(case: Document) -> list[str]:
-    return [unit.name or "" for unit in sound_units([{"name": row.get("name")} for row in case["units"]])]
 
 
 @dataclass(frozen=True)
@@ -112,9 +80,12 @@ class UnitEditor(RecordEditor):
         old, new = before[row], unit_names(change)[row]
         if new != old and new in before:
             raise CaseError(f"Another unit is already called {new}, so {old} keeps its name.")
-        if before.count(old) == 1 and (losses := case["losses"]):
+        if before.count(old) > 1:
+            return change
+        if losses := case["losses"]:
             change["losses"] = losses | {"names": [new if name == old else name for name in losses["names"]]}
-        return change
+        change["units"] = [u | {"downstream": new} if u.get("downstream") == old else u for u in change["units"]]
+        return change | {t: {new if name == old else name: v for name, v in case[t].items()} for t in SERIES}
 
     def add(self, case: Document, name: str) -> Change:
         taken = set(unit_names(case))
@@ -128,7 +99,7 @@ class UnitEditor(RecordEditor):
         gone = set(unit_names(case)) - set(unit_names(change))
         if losses := case["losses"]:
             change |= LossEditor().remove(case, {i for i, name in enumerate(losses["names"]) if name in gone})
-        return change
+        return change | {table: {name: v for name, v in case[table].items() if name not in gone} for table in SERIES}
 
 
 class LossEditor:
@@ -190,6 +161,8 @@ class LossEditor:
 EDITORS: dict[str, Editor] = {
     "units": UnitEditor("units", Unit, ("name", "type", "p_min", "p_max", "cost_linear")),
     "losses": LossEditor(),
+    "availability": AVAILABILITY,
+    "inflows": INFLOWS,
     "buses": RecordEditor("buses", Bus, ("bus",)),
     "branches": RecordEditor("branches", Branch, ("from_bus",)),
 }

@@ -13,8 +13,9 @@ from pydantic import BaseModel
 from eld.dashboard.controls import folded, panel, select, switch, text_input, wired
 from eld.dashboard.draft import sound_units
 from eld.model.fields import Spec, parse, specs
+from eld.model.fleet_rules import COMMITMENT
 from eld.model.settings import Settings
-from eld.model.unit import HYDRO, Unit
+from eld.model.unit import HYDRO, WATER_CURVE, Unit
 from eld.solvers import METHODS
 
 BUDGETS_SHOWN = 6
@@ -38,6 +39,18 @@ class Form:
     def has(self, table: str) -> bool:
         return table in self.view.tables
 
+    def gives(self, *columns: str) -> bool:
+        return any(getattr(unit, column) for unit in self.units for column in columns)
+
+    @property
+    def searches(self) -> bool:
+        return bool(self.settings.commitment) or self.gives("valve_amplitude", "prohibited_zones", "cost_points")
+
+
+EMISSIONS = ("emission_fixed", "emission_linear", "emission_quadratic")
+IN_FRONT = ("commitment", "reserve", "emission_price", "emission_cap")
+"""Settings that come out of the fold once they have a value."""
+
 
 APPLIES: dict[str, Callable[[Form], object]] = {
     "network": lambda form: False,  # it has its own control
@@ -45,8 +58,9 @@ APPLIES: dict[str, Callable[[Form], object]] = {
     "base_mva": lambda form: form.has("buses"),
     "enforce_q_limits": lambda form: form.has("buses"),
     "water_rate_unit": lambda form: any(unit.kind == HYDRO for unit in form.units),
-    "gap": lambda form: False,
-    "time_limit": lambda form: False,
+    "commitment": lambda form: form.gives("p_min", "cost_fixed", "heat_fixed", "cost_points", *COMMITMENT),
+    **dict.fromkeys(("emission_price", "emission_cap"), lambda form: form.gives(*EMISSIONS)),
+    **dict.fromkeys(("gap", "time_limit"), lambda form: form.searches),
 }
 """Which cases can use a setting. One that is not listed is always offered, and so is one that has a value."""
 
@@ -68,15 +82,18 @@ def parameters(view: View) -> html.Div:
     method = METHODS.get(view.method, METHODS["auto"])
     methods = [(key, entry.label) for key, entry in METHODS.items()]
     budgets = _budgets(form)
-    others = [
-        _setting(form, name, spec)
-        for name, spec in specs(Settings).items()
-        if APPLIES.get(name, bool)(form) or (view.settings.get(name) not in (None, "") and name != "network")
-    ]
+    front: list[Component] = []
+    others: list[Component] = []
+    for name, spec in specs(Settings).items():
+        given = view.settings.get(name) not in (None, "") and name != "network"
+        if given or APPLIES.get(name, bool)(form):
+            prominent = (given and name in IN_FRONT) or (name == "commitment" and form.gives(*COMMITMENT))
+            (front if prominent else others).append(_setting(form, name, spec))
     return html.Div(
         [
             select("Method", methods, view.method, wired("setMethod"), method.hint, id="method"),
             *_network(form),
+            *front,
             *budgets[:BUDGETS_SHOWN],
             folded("More", [*budgets[BUDGETS_SHOWN:], *others], id="more-parameters"),
         ],
@@ -97,7 +114,7 @@ def _network(form: Form) -> list[Component]:
 
 def _budgets(form: Form) -> list[Component]:
     unit_name = "units" if form.settings.water_rate_unit == "per_hour" else "m³"
-    dams = [(row, unit) for row, unit in enumerate(form.units) if unit.kind == HYDRO][:60]
+    dams = [(row, unit) for row, unit in enumerate(form.units) if unit.kind == HYDRO and unit.has(*WATER_CURVE)][:60]
     return [
         text_input(
             f"{unit.name}: water budget ({unit_name})",

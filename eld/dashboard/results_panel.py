@@ -8,19 +8,22 @@ from dash import Dash, Input, Output, dcc, html
 from pydantic import BaseModel
 
 from eld.analysis.summary import headline, verdict
+from eld.charts.inquiries import INQUIRIES, Inquiry
 from eld.charts.parts import Look
 from eld.charts.sections import SECTIONS
 from eld.dashboard import blocks, tools
-from eld.dashboard.controls import folded, wired
+from eld.dashboard.controls import button, folded, wired
 from eld.dashboard.draft import View
 from eld.model.result import Result
 from eld.model.stored import unpack
 from eld.model.text import counted
+from eld.solvers import is_quick
 
 
 class Showing(BaseModel):
     shown: str | None
     view: View
+    findings: dict[str, Any] = {}
 
 
 def layout() -> list[Any]:
@@ -82,11 +85,24 @@ def tab_buttons(titles: dict[str, str], chosen: str) -> list[html.Button]:
     ]
 
 
-def section(result: Result, tab: str, look: Look) -> list[Any]:
-    return [
+def section(result: Result, tab: str, look: Look, findings: dict[str, Any]) -> list[Any]:
+    cards = [
         blocks.draw(block, look, f"{tab}-{index}", tools.for_block(result, look, tab, index, block.title))
         for index, block in enumerate(SECTIONS[tab].blocks(result, look))
     ]
+    for name, inquiry in INQUIRIES.items():
+        if inquiry.section == tab and inquiry.applies(result):
+            cards += _inquiry(name, inquiry, findings.get(name), result, look)
+    return cards
+
+
+def _inquiry(name: str, inquiry: Inquiry, found: Any, result: Result, look: Look) -> list[Any]:
+    if found is None:
+        unasked: dict[str, Any] = {"data-unasked": name} if inquiry.unasked and is_quick(result.case, "auto") else {}
+        start = button("Work it out", "inquire", name, id=f"inquire-{name}", **unasked)
+        return [blocks.card(inquiry.title, inquiry.hint, start)]
+    drawn = inquiry.blocks(inquiry.findings.validate_python(found), result, look)
+    return [blocks.draw(block, look, f"{name}-{index}") for index, block in enumerate(drawn)]
 
 
 def register(app: Dash) -> None:
@@ -103,5 +119,5 @@ def register(app: Dash) -> None:
         return (
             summary(result),
             tab_buttons(titles, tab),
-            None if tab == "data" else section(result, tab, view.look(result)),
+            None if tab == "data" else section(result, tab, view.look(result), showing.findings),
         )

@@ -118,7 +118,7 @@ def _read_tables(
     if grid:
         found.tables.append(TableRead(grid.file, "settings", counted(len(found.document["settings"]), "setting")))
     if "units" in tables:
-        found.document["settings"].setdefault("name", " ".join(tables["units"][0].case_name.split())[:200])
+        found.document["settings"].setdefault("name", _case_name(tables["units"][0]))
     for name, kind in TABLES.items():
         # The tables after the demand refer to the units.
         if kind.read and name in tables and (name == "demand" or "units" not in failures):
@@ -129,6 +129,11 @@ def _read_tables(
             except CaseError as error:
                 failures[name] = list(error.faults)
     return failures
+
+
+def _case_name(units: Grid) -> str:
+    name = " ".join(units.case_name.split())[:200]
+    return "My case" if name.lower() == "units" else name
 
 
 def _supply_demand(found: Findings) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -78,6 +78,9 @@ class Case:
     @property
     def flow_unit(self) -> str:
         return "units/h" if self.settings.water_rate_unit == "per_hour" else "m³/s"
+
+    def with_settings(self, **values: object) -> Case:
+        return replace(self, settings=self.settings.changed(**values))
 
     def setting(self, name: str) -> float:
         """A numeric setting, or its default."""

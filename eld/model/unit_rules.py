@@ -88,6 +88,9 @@ def _remarks(unit: Unit) -> Iterator[str]:
         yield f"{listed(unused)} not used by a {unit.kind} unit."
     if unit.fuel_price and not unit.has(*COST_FORMS[2]):
         yield "fuel_price is not used without a heat curve."
+    for linear, quadratic in (COST_FORMS[0], COST_FORMS[2][1:], WATER_FORMS[0]):
+        if getattr(unit, quadratic) and getattr(unit, linear) is None:
+            yield f"{linear} is blank beside {quadratic}, and is taken as 0."
     for one, other in PAIRED:
         if getattr(unit, one) and getattr(unit, other) is None:
             yield f"{one} is not used without {other}."

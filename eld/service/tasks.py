@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
 from typing import Any
 
 from eld import solvers
+from eld.charts.inquiries import INQUIRIES
 from eld.model import stored
 from eld.model.document import Document, to_case
 from eld.model.faults import CaseError, NoScheduleError, as_answer
@@ -18,7 +20,15 @@ def solve(watch: Watch, case: Document, method: str) -> Answer:
     return {"shown": stored.pack(solvers.solve(to_case(case), method, watch))}
 
 
-TASKS: dict[str, Callable[..., Answer]] = {task.__name__: task for task in (solve,)}
+def inquire(watch: Watch, shown: str, name: str, arguments: list[Any]) -> Answer:
+    inquiry, result = INQUIRIES[name], stored.unpack(shown)
+    if not inquiry.applies(result):
+        raise CaseError("That does not apply to this case.")
+    findings = inquiry.find(result, watch, *inquiry.checked(arguments))
+    return {"findings": json.loads(inquiry.findings.dump_json(findings))}
+
+
+TASKS: dict[str, Callable[..., Answer]] = {task.__name__: task for task in (solve, inquire)}
 
 
 def perform(task: str, arguments: dict[str, Any], watch: Watch) -> Answer:

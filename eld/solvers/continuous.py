@@ -32,8 +32,8 @@ class Solved:
     def output(self) -> Array:
         """With the solver's rounding at the limits removed."""
         problem, output = self.model.problem, self.solution.x[self.model.output]
-        output = np.where(output - problem.low < 1e-8, problem.low, output)
-        return np.where(problem.high - output < 1e-8, problem.high, output)
+        output = np.where(output - problem.low < 1e-7, problem.low, output)
+        return np.where(problem.high - output < 1e-7, problem.high, output)
 
     @property
     def shed(self) -> Array | None:

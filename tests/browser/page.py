@@ -152,7 +152,11 @@ class Page:
     def traces(self, css):
         """A chart's drawn series by name, each as its y values."""
         plot = self.one(f"{css} .js-plotly-plot")
-        return dict(self.js("return arguments[0].data.filter(t => t.name).map(t => [t.name, t.y])", plot))
+        drawn = {}
+        for name, values in self.js("return arguments[0].data.filter(t => t.name).map(t => [t.name, t.y])", plot):
+            # A storage unit has a series above the axis and one below.
+            drawn[name] = [a + b for a, b in zip(drawn[name], values, strict=True)] if name in drawn else values
+        return drawn
 
     def figures(self):
         script = "return [...document.querySelectorAll('.figure')].map(f => [...f.children].map(c => c.innerText))"

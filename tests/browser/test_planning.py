@@ -24,7 +24,7 @@ def test_opens_on_a_solved_day_and_asks_no_other_host(page, url):
     units = [
         values for name, values in drawn.items() if name not in ("Demand", "Demand + losses", "Marginal price (λ)")
     ]
-    assert len(units) == 11
+    assert len(units) == 14
     assert [sum(hour) for hour in zip(*units, strict=True)] == approx(drawn["Demand + losses"], abs=1e-3)
     for tab in ("costs", "water", "data"):
         page.click(f"#tab-{tab}")

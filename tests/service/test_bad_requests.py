@@ -35,6 +35,8 @@ EDITS = [
     ("add_row", ["units"]),
     ("add_row", ["losses", "Steam"]),
     *(("remove_rows", [table, [0]]) for table in ("units", "losses")),
+    ("add_outage", ["Dam", "0", "1", "20"]),
+    ("set_setting", ["gap", "0.01"]),
     ("shape_demand", ["weekday"]),
     ("scale_demand", ["250"]),
     ("type_demand", ["100\n200\n150"]),
@@ -77,7 +79,7 @@ def post(planner, path, body):
     return planner.client.post(path, data=data, content_type="application/json", headers=OWN_PAGE)
 
 
-@pytest.mark.parametrize("action", sorted(ACTIONS.keys() - {"edit"}))
+@pytest.mark.parametrize("action", sorted(ACTIONS.keys() - {"edit", "inquire", "derived_losses"}))
 def test_actions(planner, shown, action):
     known = {"case": CASE, "method": "auto", "shown": shown, "view": VIEW, "key": "water_value", "kind": "csv"}
     known |= {"link": planner.share()["link"], "job": "A" * 22, "keep_best": True}

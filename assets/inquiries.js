@@ -1,0 +1,39 @@
+/* Questions about the shown result that take further solves. Their findings last as long as that result. */
+"use strict";
+
+(() => {
+  const { actions } = eld;
+  const asked = new Set();
+  let about;
+  eld.findings = {};
+
+  eld.listeners.unshift(() => {
+    if (about === eld.shown) return;
+    about = eld.shown;
+    eld.findings = {};
+    asked.clear();
+  });
+
+  actions.inquire = (name, ...given) =>
+    eld.whenSolved("That was not worked out", async () => {
+      const { shown } = eld;
+      asked.add(name);
+      const answer = await eld.work("inquire", { shown, name, arguments: given }, name);
+      if (!answer || shown !== eld.shown) return asked.delete(name);
+      if (answer.faults) return eld.say("That was not worked out", answer.faults);
+      eld.findings = { ...eld.findings, [name]: answer.findings };
+      eld.notify("view");
+    });
+
+  eld.startUnasked = () => {
+    if (document.body.matches(".solving, .stale")) return;
+    for (const { dataset: { unasked } } of document.querySelectorAll("[data-unasked]")) {
+      if (!asked.has(unasked)) asked.add(unasked), actions.inquire(unasked);
+    }
+  };
+
+  actions.adoptCap = (cap) =>
+    eld.change(({ settings: { emission_price: _, emission_cap: __, ...others } }) => ({
+      settings: cap === null ? others : { ...others, emission_cap: cap },
+    }));
+})();

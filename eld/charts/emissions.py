@@ -1,0 +1,44 @@
+"""Who emits, when, and what emitting less would cost."""
+
+from __future__ import annotations
+
+from eld.analysis import tables
+from eld.analysis.tradeoff import Point, own_cost
+from eld.charts.colours import ACCENT
+from eld.charts.costs import stacked_rate_chart
+from eld.charts.parts import Block, Chart, Look, axis, safe
+from eld.model.result import Result
+from eld.model.text import money, number
+
+
+def emission_blocks(result: Result, look: Look) -> list[Block]:
+    chart = stacked_rate_chart(result, look, "Emissions", result.emissions, "t/h")
+    return [chart, tables.emission_table(result)]
+
+
+def tradeoff_blocks(points: list[Point], result: Result, look: Look) -> list[Block]:
+    currency = result.case.currency
+    curve = {
+        "name": "Cheapest under each cap",
+        "x": [point.tonnes for point in points],
+        "y": [point.cost for point in points],
+        "text": [f"{number(point.tonnes, 5)} t for {safe(money(point.cost, currency))}" for point in points],
+        "customdata": [{"action": "adoptCap", "arguments": [point.cap]} for point in points],
+        "mode": "lines+markers",
+        "hoverinfo": "text",
+        "marker": {"size": 9, "color": ACCENT},
+        "meta": ("Cheapest under each cap", ACCENT, "solid"),
+    }
+    now = {
+        "x": [float(result.emissions.sum())],
+        "y": [own_cost(result)],
+        "mode": "markers",
+        "hoverinfo": "skip",
+        "marker": {"size": 17, "symbol": "circle-open", "color": look.ink, "line": {"width": 2}},
+        "meta": ("This schedule", look.ink, "ring"),
+    }
+    hint = "Click a point to adopt it as the cap, in place of any emission price. Costs leave that price out."
+    layout = {"xaxis": axis("Emissions (t)"), "yaxis": axis(f"Cost ({currency})"), "hovermode": "closest"}
+    return [
+        Chart("Cost against emissions", [curve, now], layout, hint if points[1:] else "No schedule emits less.", 320)
+    ]

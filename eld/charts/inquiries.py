@@ -1,0 +1,48 @@
+"""Questions about a result that take further solves. Each runs as a job, and its findings are drawn in a section."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from types import GenericAlias
+from typing import Any, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from eld.analysis.tradeoff import tradeoff
+from eld.charts.emissions import tradeoff_blocks
+from eld.charts.parts import Block, Look
+from eld.model.faults import CaseError
+from eld.model.fields import complaint
+from eld.model.result import Result
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    section: str
+    title: str
+    hint: str
+    find: Callable[..., Any]  # (result, watch, *arguments) → findings, of the type that it is annotated with
+    blocks: Callable[[Any, Result, Look], Sequence[Block]]
+    applies: Callable[[Result], object] = lambda result: result.status != "infeasible"
+    unasked: bool = True  # whether it starts by itself, for a case that solves quickly
+
+    @cached_property
+    def findings(self) -> TypeAdapter[Any]:
+        return TypeAdapter(get_type_hints(self.find)["return"])
+
+    def checked(self, arguments: list[Any]) -> tuple[Any, ...]:
+        """The arguments that follow the result and the watch, as the types that `find` asks for."""
+        kinds: Any = GenericAlias(tuple, tuple(get_type_hints(self.find, include_extras=True).values())[2:-1])
+        try:
+            return tuple(TypeAdapter(kinds).validate_python(arguments))
+        except ValidationError as error:
+            raise CaseError(f"{self.title}: {complaint('a value', error.errors()[0])}") from None
+
+
+INQUIRIES = {
+    "tradeoff": Inquiry(
+        "emissions", "Cost against emissions", "Solves the day under ten caps.", tradeoff, tradeoff_blocks
+    ),
+}

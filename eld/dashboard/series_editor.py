@@ -1,0 +1,76 @@
+"""The availability and inflows tables as grids, and outages entered as unit, from, to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from eld.dashboard.draft import periods_of, sound_units, unit_names
+from eld.dashboard.sheet import MOST_CELLS, Change, Heading, Sheet
+from eld.files import read_column
+from eld.model.document import Document
+from eld.model.faults import CaseError
+from eld.model.unit import Unit
+
+
+@dataclass(frozen=True)
+class SeriesEditor:
+    table: str
+    hint: str
+    needs: str = ""  # the column that a unit must fill to have a place here
+
+    def _eligible(self, case: Document) -> list[Unit]:
+        return [unit for unit in sound_units(case["units"]) if not self.needs or unit.has(self.needs)]
+
+    def applies(self, case: Document) -> bool:
+        return bool(case[self.table] or not self.needs or self._eligible(case))
+
+    def sheet(self, case: Document, group: str) -> Sheet:
+        series, periods = case[self.table], periods_of(case)
+        joinable = [unit.name or "" for unit in self._eligible(case) if unit.name not in series]
+        if len(series) * len(periods) > MOST_CELLS:
+            return Sheet([], [], "This table is too large to edit here: export the case and edit the file.", [], [])
+        count = max(map(len, series.values()), default=0)
+        rows = [
+            [
+                periods.span(t) if t < len(periods) else "Beyond the demand",
+                *(v[t] if t < len(v) else None for v in series.values()),
+            ]
+            for t in range(max(count, len(periods)) if series else 0)
+        ]
+        headings = [Heading("", "Time", numeric=False, editable=False), *(Heading(name, name) for name in series)]
+        return Sheet(headings, rows, self.hint, joinable=joinable, removing="Clear ticked rows")
+
+    def set_cell(self, case: Document, row: int, column: str, value: Any) -> Change:
+        if column not in case[self.table] or row >= len(case["demand"]):
+            raise CaseError("That is outside the table, which has a row for each period of the demand.")
+        return self.with_values(case, column, range(row, row + 1), None if value == "" else value)
+
+    def with_values(self, case: Document, name: str, periods: range, value: Any) -> Change:
+        cells = [*case[self.table].get(name, []), *[None] * len(case["demand"])][: len(case["demand"])]
+        return {self.table: case[self.table] | {name: [value if t in periods else c for t, c in enumerate(cells)]}}
+
+    def add(self, case: Document, name: str) -> Change:
+        return self.with_values(case, name, range(0), None)
+
+    def remove(self, case: Document, rows: set[int]) -> Change:
+        """Rows are periods, so they are only cleared. A column that is left blank goes."""
+        count, cleared = len(case["demand"]), {}
+        for name, cells in case[self.table].items():
+            kept = [None if t in rows else cell for t, cell in enumerate(cells) if t < count or t not in rows]
+            if any(cell is not None for cell in kept):
+                cleared[name] = kept + [None] * (count - len(kept))
+        return {self.table: cleared}
+
+
+AVAILABILITY = SeriesEditor("availability", "The MW that a unit can give: 0 is an outage, and blank is its maximum.")
+INFLOWS = SeriesEditor("inflows", "Natural inflow to each reservoir; blank is the unit's own inflow.", "volume_initial")
+
+
+def add_outage(case: Document, unit: str, first: int, last: int, megawatts: str) -> Change:
+    available, *others = read_column(megawatts.strip() or "0")
+    if unit not in unit_names(case) or not 0 <= first <= last < len(case["demand"]):
+        raise CaseError("Choose a unit, and an end that comes after the start.")
+    if others or available < 0:
+        raise CaseError("Enter the MW that the unit can still give: one number, or nothing for a full outage.")
+    return AVAILABILITY.with_values(case, unit, range(first, last + 1), available)
