@@ -35,6 +35,8 @@ class Dispatch:
     spill: Array  # volume
     lower_bound: float | None = None
     locally_optimal: bool = False  # no small change is cheaper, though a large one might be
+    is_exact: bool = True  # whether its method aims at the optimum, with true prices
+    convergence: tuple[float, ...] = ()  # the best cost after each generation
     shadow: Mapping[str, Array] = field(default_factory=dict)  # constraint family → money saved per unit of slack
     network: NetworkState = NetworkState()
     problems: tuple[str, ...] = ()

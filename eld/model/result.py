@@ -76,7 +76,7 @@ class Result:
         if self.dispatch.problems:
             return "infeasible"
         proved = self.gap is not None and self.gap <= self.case.setting("gap")
-        return "optimal" if proved or self.dispatch.locally_optimal else "feasible"
+        return "optimal" if self.dispatch.is_exact and (proved or self.dispatch.locally_optimal) else "feasible"
 
     @cached_property
     def hydro(self) -> list[int]:

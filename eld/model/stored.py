@@ -25,6 +25,8 @@ class _Scalars(BaseModel):
     method: str
     lower_bound: float | None
     locally_optimal: bool
+    is_exact: bool = True
+    convergence: tuple[float, ...] = ()
     problems: tuple[str, ...]
     notes: tuple[str, ...]
 

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from eld.model.case import Case
 from eld.model.dispatch import Dispatch
 from eld.model.faults import CaseError, Fault, NoScheduleError
 from eld.model.result import Result
 from eld.model.text import listed, quoted
+from eld.solvers import classical
 from eld.solvers.exact import keeping_choices, optimum
+from eld.solvers.genetic import solve_genetic
+from eld.solvers.parts import refuse
 from eld.solvers.problem import Problem, Solver, Stalled
 from eld.solvers.smooth import by_lambda
 from eld.solvers.watch import Watch
+
+BOUNDING_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -21,23 +27,27 @@ class Method:
     label: str
     hint: str
     run: Solver
+    is_exact: bool = False
 
 
 def _lambda(problem: Problem) -> Dispatch:
-    try:
-        if problem.case.has_choices:
-            part = "commitment" if problem.case.switchable.any() else "valve points, zones or falling increments"
-            raise Stalled(f"it cannot honour {part}")
-        return by_lambda(problem)
-    except Stalled as stall:
-        if not problem.case.has_choices and (nearest := optimum(problem)).problems:
-            return nearest
-        raise CaseError(Fault(f"The λ/γ method cannot finish this case: {stall}. Use auto.", "method")) from stall
+    refuse(problem.case, "commitment", "valve points, zones or falling increments")
+    return by_lambda(problem)
 
 
 METHODS = {
-    "auto": Method("Automatic", "The right exact method for the case.", optimum),
-    "lambda": Method("Equal incremental cost (λ/γ)", "The classical exact method for smooth costs.", _lambda),
+    "auto": Method("Automatic", "The right exact method for the case.", optimum, True),
+    "lambda": Method("Equal incremental cost (λ/γ)", "The classical exact method for smooth costs.", _lambda, True),
+    "genetic": Method("Genetic algorithm", "A random search. It proves nothing.", solve_genetic),
+    "merit_order": Method("Merit order", "Fills units, the cheapest at full load first.", classical.merit_order),
+    "best_efficiency": Method(
+        "Best efficiency", "Each unit to its lowest average cost, then to capacity.", classical.best_efficiency
+    ),
+    "proportional": Method("In proportion to capacity", "Loads every unit alike.", classical.proportional),
+    "equal": Method("Equal shares", "The same MW from each unit, within its limits.", classical.equal),
+    "ignore_losses": Method(
+        "λ, ignoring losses", "Covers losses, but shares load without them.", classical.ignore_losses
+    ),
 }
 
 
@@ -49,28 +59,48 @@ def method_named(name: str) -> Method:
 
 def is_quick(case: Case, method: str) -> bool:
     """Whether solving takes well under a second, as far as the size and kind of the case tell."""
-    if case.has_choices:
+    if case.has_choices or method == "genetic":
         return False
     periods, units = len(case.demand), len(case.units)
     lossy = case.network in ("b", "load_flow")
     return periods * (units * (max(units / 8, 3) if lossy else 1) + 8 * len(case.buses)) <= 12_000
 
 
+def solve(case: Case, method: str = "auto", watch: Watch | None = None, *, bounded: bool = True) -> Result:
+    """An audited result. Raises CaseError if the method cannot honour the case, NoScheduleError if it finds none.
+
+    If `bounded`, a method that is not exact is shown with a bound, which is sought only after it has finished.
+    """
+    chosen, start, problem = method_named(method), time.perf_counter(), Problem.of(case, watch)
+    try:
+        dispatch = _on_network(problem, chosen.run)
+    except Stalled as stall:
+        if method == "auto":
+            raise NoScheduleError(
+                f"No schedule was found: {stall}. Check the case for values of extreme size."
+            ) from stall
+        # That the day cannot be met at all is the more useful answer.
+        if bounded and not case.has_choices and (best := _briefly(problem)) and best.dispatch.problems:
+            return best
+        raise CaseError(Fault(f"{method} cannot solve this case: {stall}. Use auto.", "method")) from stall
+    seconds = time.perf_counter() - start
+    if not chosen.is_exact:
+        best = _briefly(problem) if bounded else None
+        dispatch = replace(dispatch, lower_bound=best.lower_bound if best else None, is_exact=False)
+    return Result(case, dispatch, seconds)
+
+
+def _briefly(problem: Problem) -> Result | None:
+    problem.watch.report({"text": "Looking for a bound to measure it against"})
+    with suppress(NoScheduleError):
+        return solve(problem.case, "auto", problem.watch.quiet().within(BOUNDING_SECONDS))
+    return None
+
+
 def _on_network(problem: Problem, solver: Solver) -> Dispatch:
     if not problem.case.wiring:
         return solver(problem)
-    from eld.solvers.networked import on_network
+    from eld.solvers.networked import on_network  # SciPy is slow to import
 
-    return on_network(
-        problem, keeping_choices(solver) if solver is optimum and problem.case.network == "load_flow" else solver
-    )
-
-
-def solve(case: Case, method: str = "auto", watch: Watch | None = None) -> Result:
-    """An audited result. Raises CaseError if the method cannot honour the case, NoScheduleError if it finds none."""
-    start = time.perf_counter()
-    try:
-        dispatch = _on_network(Problem.of(case, watch), method_named(method).run)
-    except Stalled as stall:
-        raise NoScheduleError(f"No schedule was found: {stall}. Check the case for values of extreme size.") from stall
-    return Result(case, dispatch, time.perf_counter() - start)
+    repeats_search = solver is optimum and problem.case.network == "load_flow"
+    return on_network(problem, keeping_choices(solver) if repeats_search else solver)

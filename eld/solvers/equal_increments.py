@@ -7,6 +7,7 @@ import numpy as np
 from eld.model.arrays import Array, Quadratic
 from eld.solvers.problem import Problem, Stalled
 
+Rounds = list[tuple[Array, Array]]
 MOST_STEPS = 40
 MATRIX_CELLS = 4_000_000  # Newton systems are solved this many cells at a time
 
@@ -49,13 +50,13 @@ def share_load(intercept: Array, slope: Array, low: Array, high: Array, target: 
 
 
 def coordinate(
-    problem: Problem, cost: Quadratic, start: tuple[Array, Array] | None = None, trace: list[Array] | None = None
+    problem: Problem, cost: Quadratic, start: tuple[Array, Array] | None = None, trace: Rounds | None = None
 ) -> tuple[Array, Array]:
     """Outputs and λ at which penalty factor × incremental cost = λ for every unit off its limits.
 
     With losses, each round shares the load exactly at the present penalty factors, which keeps λ bracketed and
     tells which units are at a limit, then takes a Newton step on the others. `trace` gets each round's
-    λ and balance error, as 2 × periods.
+    outputs and λ.
     """
     low, high, losses = problem.low, problem.high, problem.losses
     slope = 2 * cost.quadratic
@@ -65,7 +66,7 @@ def coordinate(
     tolerance = 1e-10 * max(problem.demand.max(), 1)
     for _ in range(MOST_STEPS):
         if trace is not None:
-            trace.append(np.array([price, -problem.deficit(output)]))
+            trace.append((output, price))
         if not losses:
             return output, price
         share = problem.delivered_share(output)

@@ -1,0 +1,70 @@
+"""The methods side by side, and the steps of the λ/γ method."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+
+from eld import solvers
+from eld.model.arrays import Array
+from eld.model.faults import CaseError, NoScheduleError
+from eld.model.result import Result
+from eld.solvers.equal_increments import coordinate
+from eld.solvers.lambda_gamma import Trial, solve_lambda
+from eld.solvers.problem import Problem, Stalled
+from eld.solvers.smooth import by_lambda
+from eld.solvers.watch import Watch
+
+
+@dataclass(frozen=True)
+class Outcome:
+    label: str
+    verdict: str
+    cost: float | None = None  # None if the method does not apply; `verdict` then says why
+    losses: float = 0.0  # MWh
+    seconds: float = 0.0
+
+
+def compare_methods(result: Result, watch: Watch) -> list[Outcome]:
+    outcomes: list[Outcome] = []
+    for name, method in solvers.METHODS.items():
+        watch.report({"text": f"Solving by {method.label}", "share": len(outcomes) / len(solvers.METHODS)})
+        if stopped := watch.stopped:
+            outcomes.append(Outcome(method.label, f"{stopped} before its turn."))
+            continue
+        try:
+            start = time.perf_counter()
+            found = solvers.solve(result.case, name, watch.quiet(), bounded=False)
+        except (CaseError, NoScheduleError) as error:
+            reason = str(error).partition("this case: ")[2].removesuffix(" Use auto.") or str(error)
+            outcomes.append(Outcome(method.label, reason[0].upper() + reason[1:]))
+            continue
+        if found.status == "infeasible":
+            outcomes.append(Outcome(method.label, "It finds that the day cannot be met."))
+            continue
+        passed = "Passed; network limits broken" if found.violations else f"Passed; {found.status}"
+        lost = float(result.case.hours @ found.dispatch.losses)
+        outcomes.append(Outcome(method.label, passed, found.total_cost, lost, time.perf_counter() - start))
+    return outcomes
+
+
+@dataclass(frozen=True)
+class Iterations:
+    problem: Problem
+    water: list[Trial]
+    rounds: list[tuple[Array, Array]]  # outputs and λ, at the final water values
+
+
+def iterations(result: Result) -> Iterations | None:
+    """None where the λ/γ method does not solve the case by itself."""
+    case = result.case
+    if case.needs_wiring or not solvers.is_quick(case, "lambda"):
+        return None
+    steps = Iterations(Problem.of(case), [], [])
+    try:
+        by_lambda(steps.problem)
+        solve_lambda(steps.problem, steps.water)
+        coordinate(steps.problem, steps.water[-1].cost, trace=steps.rounds)
+    except Stalled:
+        return None
+    return steps
