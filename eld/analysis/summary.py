@@ -25,7 +25,11 @@ def verdict(result: Result) -> tuple[str, str]:
     checked = "network limits are broken" if result.violations else "all constraints checked"
     if result.status == "optimal":
         return "Optimal", checked + (" · a local optimum" if result.lower_bound is None else "")
-    proof = "not proved the cheapest" if result.gap is None else f"within {number(100 * result.gap, 2)}% of the best"
+    proof = (
+        "not proved the cheapest"
+        if result.gap is None
+        else f"within {number(max(100 * result.gap, 1e-4), 2)}% of the best"
+    )
     return "Feasible", f"{checked} · {proof}"
 
 

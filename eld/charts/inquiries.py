@@ -10,8 +10,10 @@ from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
+from eld.analysis.methods import compare_methods
 from eld.analysis.tradeoff import tradeoff
 from eld.charts.emissions import tradeoff_blocks
+from eld.charts.methods import comparison_blocks
 from eld.charts.parts import Block, Look
 from eld.model.faults import CaseError
 from eld.model.fields import complaint
@@ -42,6 +44,9 @@ class Inquiry:
 
 
 INQUIRIES = {
+    "comparison": Inquiry(
+        "methods", "The methods compared", "Solves the day by every method.", compare_methods, comparison_blocks
+    ),
     "tradeoff": Inquiry(
         "emissions", "Cost against emissions", "Solves the day under ten caps.", tradeoff, tradeoff_blocks
     ),

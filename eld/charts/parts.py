@@ -27,6 +27,7 @@ class Look:
     hour: int | None = None
     grouped: bool | None = None
     by_price: bool = False  # the colour of buses
+    unit: str = ""  # whose curves are drawn
 
     def period(self, result: Result) -> int:
         """The chosen period; until there is one, the peak."""
@@ -86,7 +87,15 @@ class Chart:
         return {"data": traces, "layout": layout | self.layout | axes}
 
 
-Block = Chart | Table
+@dataclass(frozen=True)
+class Text:
+    title: str
+    sentences: Sequence[str]
+    hint: str = ""
+    aside: bool = False  # it stands beside the chart before it
+
+
+Block = Chart | Table | Text
 
 
 def safe(text: str) -> str:

@@ -9,8 +9,10 @@ import numpy as np
 
 from eld.analysis import tables
 from eld.charts import costs
+from eld.charts.curves import curve_chart
 from eld.charts.emissions import emission_blocks
 from eld.charts.generation import generation_chart
+from eld.charts.methods import convergence_charts, iteration_blocks
 from eld.charts.network import network_blocks
 from eld.charts.operation import operation_charts
 from eld.charts.parts import Block, Look
@@ -23,10 +25,16 @@ class Section:
     title: str
     blocks: Callable[[Result, Look], Sequence[Block]]
     applies: Callable[[Result], object] = lambda result: True
+    tab: str = ""  # the tab that it shares with others, if it has none of its own
 
 
 def _schedule(result: Result, look: Look) -> list[Block]:
-    return [generation_chart(result, look), *operation_charts(result, look), tables.schedule_table(result)]
+    return [
+        generation_chart(result, look),
+        *convergence_charts(result),
+        *operation_charts(result, look),
+        tables.schedule_table(result),
+    ]
 
 
 def _costs(result: Result, look: Look) -> list[Block]:
@@ -34,6 +42,7 @@ def _costs(result: Result, look: Look) -> list[Block]:
         costs.cost_by_unit_chart(result, look),
         costs.cost_by_kind_chart(result, look),
         costs.stacked_rate_chart(result, look, "Cost", result.cost, f"{result.case.currency}/h"),
+        curve_chart(result, look),
         tables.unit_cost_table(result),
         tables.period_cost_table(result),
     ]
@@ -51,4 +60,5 @@ SECTIONS = {
     ),
     "emissions": Section("Emissions", emission_blocks, lambda result: result.emissions.any()),
     "network": Section("Network", network_blocks, lambda result: result.flows or result.case.network == "b"),
+    "methods": Section("Methods", iteration_blocks, tab="compare"),
 }

@@ -8,7 +8,7 @@ import dash_ag_grid as dag
 from dash import dcc, html
 
 from eld.analysis.table import Table
-from eld.charts.parts import CONFIG, Block, Chart, Look
+from eld.charts.parts import CONFIG, Block, Chart, Look, Text
 
 PLAIN_CELLS = 110  # every cell of a plain table is a component, so larger ones are drawn by the grid
 MOST_CELLS = 250_000
@@ -23,6 +23,9 @@ def draw(block: Block, look: Look, key: str, tools: Any = None) -> html.Section:
     """`key` keeps a card's chart or grid alive between results, so that it updates in place."""
     if isinstance(block, Chart):
         return card(block.title, block.hint, *chart(block, look, key), kind="half" * block.half, tools=tools)
+    if isinstance(block, Text):
+        lines = html.Ul([html.Li(sentence) for sentence in block.sentences], id=key, className="sentences", tabIndex=0)
+        return card(block.title, block.hint, lines, kind="aside" * block.aside, tools=tools)
     return card(block.title, block.hint, table(block, key), tools=tools)
 
 

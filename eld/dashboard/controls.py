@@ -23,6 +23,11 @@ def button(text: str, action: str, *arguments: Any, kind: str = "", label: str =
     return html.Button(text, type="button", className=f"button {kind}", **wired(action, *arguments), **named, **more)
 
 
+def chip(text: str, pressed: bool, view: dict[str, Any]) -> html.Button:
+    """One of several things to look at."""
+    return button(text, "look", view, kind="chip", **wired("", pressed=str(pressed).lower()))
+
+
 def field(label: str, control: Component, wiring: dict[str, Any], hint: str = "", **more: Any) -> html.Label:
     parts = [html.Span(label, className="label"), control, *([html.Small(hint)] if hint else [])]
     return html.Label(parts, className="field", **wiring, **more)

@@ -9,7 +9,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from pydantic import BaseModel
 
 from eld.dashboard.blocks import grid_height
-from eld.dashboard.controls import button, field, select, wired
+from eld.dashboard.controls import button, chip, field, select, wired
 from eld.dashboard.draft import periods_of, unit_names
 from eld.dashboard.editors import EDITORS
 from eld.dashboard.sheet import Heading, Sheet
@@ -79,16 +79,7 @@ def editor(case: Document, table: str, group: str) -> html.Section:
     offered = [name for name, entry in EDITORS.items() if entry.applies(case)]
     table = table if table in offered else "units"
     sheet = EDITORS[table].sheet(case, group)
-    tables = [
-        button(
-            name.capitalize(),
-            "look",
-            {"table": name, "group": ""},
-            kind="chip",
-            **wired("", pressed=str(name == table).lower()),
-        )
-        for name in offered
-    ]
+    tables = [chip(name.capitalize(), name == table, {"table": name, "group": ""}) for name in offered]
     tools: list[Any] = []
     if sheet.groups:
         groups = [("", "In use"), *((name, name) for name in sheet.groups)]

@@ -49,10 +49,11 @@ class View(BaseModel):
     dark: bool = False
     grouped: bool | None = None
     by_price: bool = False
+    unit: Annotated[str, Field(max_length=200)] = ""
 
     def look(self, result: Result) -> Look:
         hour = self.hour if self.hour is not None and self.hour < len(result.case.demand) else None
-        return Look(self.dark, hour, self.grouped, self.by_price)
+        return Look(self.dark, hour, self.grouped, self.by_price, self.unit)
 
 
 def sound_units(rows: list[dict[str, Any]]) -> list[Unit]:

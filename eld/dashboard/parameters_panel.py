@@ -44,10 +44,12 @@ class Form:
 
     @property
     def searches(self) -> bool:
-        return bool(self.settings.commitment) or self.gives("valve_amplitude", "prohibited_zones", "cost_points")
+        rough = self.gives("valve_amplitude", "prohibited_zones", "cost_points")
+        return bool(self.settings.commitment) or rough or self.view.method == "genetic"
 
 
 EMISSIONS = ("emission_fixed", "emission_linear", "emission_quadratic")
+GENETIC = ("population", "generations", "seed")
 IN_FRONT = ("commitment", "reserve", "emission_price", "emission_cap")
 """Settings that come out of the fold once they have a value."""
 
@@ -61,6 +63,7 @@ APPLIES: dict[str, Callable[[Form], object]] = {
     "commitment": lambda form: form.gives("p_min", "cost_fixed", "heat_fixed", "cost_points", *COMMITMENT),
     **dict.fromkeys(("emission_price", "emission_cap"), lambda form: form.gives(*EMISSIONS)),
     **dict.fromkeys(("gap", "time_limit"), lambda form: form.searches),
+    **dict.fromkeys(GENETIC, lambda form: form.view.method == "genetic"),
 }
 """Which cases can use a setting. One that is not listed is always offered, and so is one that has a value."""
 
@@ -88,6 +91,7 @@ def parameters(view: View) -> html.Div:
         given = view.settings.get(name) not in (None, "") and name != "network"
         if given or APPLIES.get(name, bool)(form):
             prominent = (given and name in IN_FRONT) or (name == "commitment" and form.gives(*COMMITMENT))
+            prominent |= name in GENETIC and view.method == "genetic"
             (front if prominent else others).append(_setting(form, name, spec))
     return html.Div(
         [

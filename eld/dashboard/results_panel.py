@@ -10,9 +10,9 @@ from pydantic import BaseModel
 from eld.analysis.summary import headline, verdict
 from eld.charts.inquiries import INQUIRIES, Inquiry
 from eld.charts.parts import Look
-from eld.charts.sections import SECTIONS
+from eld.charts.sections import SECTIONS, Section
 from eld.dashboard import blocks, tools
-from eld.dashboard.controls import button, folded, wired
+from eld.dashboard.controls import button, chip, folded, wired
 from eld.dashboard.draft import View
 from eld.model.result import Result
 from eld.model.stored import unpack
@@ -72,28 +72,42 @@ def sentences(lines: tuple[str, ...], name: str) -> html.Div | None:
     return html.Div([html.Ul(list(map(html.Li, lines[:shown]))), *rest], id=name, className=f"notice {name}")
 
 
-def tab_buttons(titles: dict[str, str], chosen: str) -> list[html.Button]:
+def tab_buttons(sections: dict[str, Section], chosen: str) -> list[html.Button]:
+    """A tab that sections share opens the first of them."""
+    tabs: dict[str, tuple[str, str]] = {}
+    for key, entry in sections.items():
+        tabs.setdefault(entry.tab or key, (entry.tab.capitalize() or entry.title, key))
+    open_tab = (chosen in sections and sections[chosen].tab) or chosen
     return [
         html.Button(
             title,
-            id=f"tab-{key}",
+            id=f"tab-{tab}",
             role="tab",
-            tabIndex=0 if key == chosen else -1,
-            **wired("look", {"tab": key}, selected=str(key == chosen).lower()),
+            tabIndex=0 if tab == open_tab else -1,
+            **wired("look", {"tab": key}, selected=str(tab == open_tab).lower()),
         )
-        for key, title in titles.items()
+        for tab, (title, key) in (tabs | {"data": ("Data", "data")}).items()
     ]
 
 
-def section(result: Result, tab: str, look: Look, findings: dict[str, Any]) -> list[Any]:
-    cards = [
-        blocks.draw(block, look, f"{tab}-{index}", tools.for_block(result, look, tab, index, block.title))
-        for index, block in enumerate(SECTIONS[tab].blocks(result, look))
+def section(result: Result, sections: dict[str, Section], key: str, showing: Showing) -> list[Any]:
+    look, shared = showing.view.look(result), sections[key].tab
+    own = [
+        blocks.draw(block, look, f"{key}-{index}", tools.for_block(result, look, key, index, block.title))
+        for index, block in enumerate(sections[key].blocks(result, look))
     ]
-    for name, inquiry in INQUIRIES.items():
-        if inquiry.section == tab and inquiry.applies(result):
-            cards += _inquiry(name, inquiry, findings.get(name), result, look)
-    return cards
+    found = [
+        card
+        for name, inquiry in INQUIRIES.items()
+        if inquiry.section == key and inquiry.applies(result)
+        for card in _inquiry(name, inquiry, showing.findings.get(name), result, look)
+    ]
+    if not shared:
+        return own + found
+    siblings = [
+        chip(entry.title, name == key, {"tab": name}) for name, entry in sections.items() if entry.tab == shared
+    ]
+    return [html.Div(siblings, className="chips"), *found, *own]
 
 
 def _inquiry(name: str, inquiry: Inquiry, found: Any, result: Result, look: Look) -> list[Any]:
@@ -112,12 +126,9 @@ def register(app: Dash) -> None:
     def draw(data: dict[str, Any]) -> tuple[Any, Any, Any]:
         showing = Showing.model_validate(data)
         if not showing.shown:
-            return None, tab_buttons({"data": "Data"}, "data"), None
-        result, view = unpack(showing.shown), showing.view
-        titles = {key: entry.title for key, entry in SECTIONS.items() if entry.applies(result)} | {"data": "Data"}
-        tab = view.tab if view.tab in titles else "schedule"
-        return (
-            summary(result),
-            tab_buttons(titles, tab),
-            None if tab == "data" else section(result, tab, view.look(result), showing.findings),
-        )
+            return None, tab_buttons({}, "data"), None
+        result = unpack(showing.shown)
+        sections = {key: entry for key, entry in SECTIONS.items() if entry.applies(result)}
+        key = showing.view.tab if showing.view.tab in (*sections, "data") else "schedule"
+        content = None if key == "data" else section(result, sections, key, showing)
+        return summary(result), tab_buttons(sections, key), content

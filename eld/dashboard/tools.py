@@ -7,8 +7,9 @@ from typing import Any
 from dash import html
 
 from eld.charts.bands import MANY_UNITS, is_grouped
+from eld.charts.curves import shown_unit
 from eld.charts.parts import Look
-from eld.dashboard.controls import button, switch
+from eld.dashboard.controls import button, select, switch, wired
 from eld.model.result import Result
 
 
@@ -19,7 +20,10 @@ def for_block(result: Result, look: Look, tab: str, index: int, title: str) -> h
         tools.append(switch("Group by fuel", grouped, "look", {"grouped": not grouped}, id="grouping"))
     if title == "One-line diagram" and result.case.network == "load_flow":
         tools.append(switch("Colour by price", look.by_price, "look", {"by_price": not look.by_price}, id="by-price"))
-    if index == 0 and tab == "network" and result.flows:
+    if title == "Cost curves":
+        names, chosen = result.case.names, result.case.names[shown_unit(result, look)]
+        tools.append(select("Unit", zip(names, names, strict=True), chosen, wired("lookAt", "unit"), id="curve-unit"))
+    if (index == 0 and tab == "network" and result.flows) or title in ("Cost curves", "λ, step by step"):
         tools += period_stepper(result, look)
     if title == "Loss coefficients":
         tools.append(button("Export", "export", "losses", id="export-formula"))

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 from eld.analysis.summary import headline, verdict
 from eld.analysis.table import Table
-from eld.charts.parts import CONFIG, Chart, Look
+from eld.charts.parts import CONFIG, Block, Chart, Look, Text
 from eld.charts.sections import SECTIONS
 from eld.model.result import Result
 
@@ -29,9 +29,9 @@ def report_html(result: Result) -> str:
         f'<div class="figures">{figures}</div>',
         _sentences("hint", tuple(result.notes)),
     ]
-    for section in (section for section in SECTIONS.values() if section.applies(result)):
+    for section in (section for section in SECTIONS.values() if section.applies(result) and not section.tab):
         body.append(f"<h2>{section.title}</h2>")
-        body += [_chart(b, look) if isinstance(b, Chart) else _table(b) for b in section.blocks(result, look)]
+        body += [_block(b, look) for b in section.blocks(result, look)]
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     style = (files("eld.files") / "report.css").read_text(encoding="utf-8")
     draw = (
@@ -49,7 +49,13 @@ def _sentences(kind: str, sentences: tuple[str, ...]) -> str:
     return f'<ul class="{kind}">{"".join(f"<li>{escape(s)}</li>" for s in sentences)}</ul>' if sentences else ""
 
 
-def _heading(block: Chart | Table) -> str:
+def _block(block: Block, look: Look) -> str:
+    if isinstance(block, Text):
+        return _heading(block) + _sentences("", tuple(block.sentences))
+    return _chart(block, look) if isinstance(block, Chart) else _table(block)
+
+
+def _heading(block: Block) -> str:
     return f'<h3>{escape(block.title)}</h3><p class="hint">{escape(block.hint)}</p>'
 
 

@@ -84,6 +84,12 @@ def _hint(spec: Spec) -> str:
     return f"{spec.heading('money')}. {spec.meaning}{values} Blank: {spec.default_text}."
 
 
+SERIES_HINTS = {
+    name: f"Optional: the heading hour, then one for each unit concerned, and a row for each period, with {values}."
+    for name, values in (("availability", "the MW that it can give"), ("inflows", "its inflow in m³/s"))
+}
+
+
 def template_workbook() -> bytes:
     """Every table with its headings, and help on each. Sheets left empty are passed over in reading."""
     units, buses, branches = ({name: _hint(spec) for name, spec in specs(kind).items()} for kind in (Unit, Bus, Branch))
@@ -97,9 +103,18 @@ def template_workbook() -> bytes:
             Sheet("units", [list(units)], hints=list(units.values())),
             Sheet("demand", [list(demand), *([hour] for hour in range(1, 25))], hints=list(demand.values())),
             Sheet("losses", [], hints=[losses]),
+            *(Sheet(name, [], hints=[hint]) for name, hint in SERIES_HINTS.items()),
             Sheet("buses", [list(buses)], hints=list(buses.values())),
             Sheet("branches", [list(branches)], hints=list(branches.values())),
             Sheet("settings", [["setting", "value", "hint"], *settings]),
-            Sheet("Guide", [["Sheet", "Column", "What to enter"], *guide, ["losses", None, losses]]),
+            Sheet(
+                "Guide",
+                [
+                    ["Sheet", "Column", "What to enter"],
+                    *guide,
+                    ["losses", None, losses],
+                    *([name, None, hint] for name, hint in SERIES_HINTS.items()),
+                ],
+            ),
         ]
     )
