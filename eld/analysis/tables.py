@@ -71,7 +71,10 @@ def water_table(result: Result) -> Table:
         Column("Unit", [case.names[i] for i in hydro]),
         Column("Generated (MWh)", (energy := case.hours @ result.dispatch.output[:, hydro]), decimals_for(energy)),
         Column(f"Used ({unit})", used, decimals),
-        *[Column(f"Budget ({unit})", budget, decimals), Column(f"Left ({unit})", np.where(np.abs(budget - used) < 1e-6 * used, 0, budget - used), decimals)]
+        *[
+            Column(f"Budget ({unit})", budget, decimals),
+            Column(f"Left ({unit})", np.where(np.abs(budget - used) < 1e-6 * used, 0, budget - used), decimals),
+        ]
         * bool(np.isfinite(budget).any()),
         *[
             Column(f"Spilled ({unit})", result.dispatch.spill.sum(axis=0)[hydro], decimals),

@@ -13,6 +13,7 @@ from eld.analysis.table import Table
 from eld.model.arrays import Array
 from eld.model.case import Case
 from eld.model.result import Result, plain
+from eld.model.stored import Pin
 from eld.model.text import number
 
 Trace = dict[str, Any]
@@ -28,6 +29,8 @@ class Look:
     grouped: bool | None = None
     by_price: bool = False  # the colour of buses
     unit: str = ""  # whose curves are drawn
+    method: str = "auto"
+    pins: tuple[Pin, ...] = ()
 
     def period(self, result: Result) -> int:
         """The chosen period; until there is one, the peak."""

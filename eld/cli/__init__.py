@@ -8,6 +8,7 @@ import sys
 import click
 
 from eld.cli.flow import flow
+from eld.cli.review import review
 from eld.cli.serve import serve
 from eld.cli.share import share
 from eld.cli.solve import solve, template
@@ -23,7 +24,7 @@ def eld(context: click.Context) -> None:
         context.invoke(serve)
 
 
-for command in (serve, solve, flow, share, template):
+for command in (serve, solve, flow, review, share, template):
     eld.add_command(command)
 
 

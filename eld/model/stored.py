@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,18 @@ from eld.model.result import Result, plain
 
 BY_PERIOD = ("price", "losses", "shortfall")
 BY_PERIOD_AND_UNIT = ("output", "running", "penalty_factor", "water_value")
+
+
+MOST_PINS = 6
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A result that is kept under a name, to compare others with."""
+
+    name: str
+    result: Result
+    method: str  # as asked for
 
 
 class _Scalars(BaseModel):

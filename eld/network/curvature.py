@@ -5,8 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from eld.model.arrays import Array
+from eld.model.case import Case
+from eld.model.dispatch import Dispatch
 from eld.network.jacobian import Jacobian
 from eld.network.load_flow import Flow, LoadFlow
+from eld.network.operating_point import load_flow_of
 
 
 def loss_curvature(load_flow: LoadFlow, flow: Flow, relief: Array, t: int) -> Array:
@@ -32,3 +35,10 @@ def loss_curvature(load_flow: LoadFlow, flow: Flow, relief: Array, t: int) -> Ar
         hessian[:, block] = (change.T @ (own[:, None] * change[:, block] + across)).real
     values, vectors = np.linalg.eigh((hessian + hessian.T) / 4 / wiring.base)
     return np.asarray(((vectors * values.clip(0)) @ vectors.T)[np.ix_(position, position)])
+
+
+def curvature_at(case: Case, dispatch: Dispatch, t: int) -> Array:
+    load_flow = load_flow_of(case)
+    load = (case.demand[t] - dispatch.shortfall[t]) * load_flow.wiring.load_share
+    flow = load_flow.run(dispatch.output[[t]], dispatch.running[[t]], load[None])
+    return loss_curvature(load_flow, flow, load_flow.slack_relief(flow), 0)

@@ -6,6 +6,10 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.audit import MW
 from eld.model.case import Case
 from eld.model.dispatch import Dispatch
 from eld.model.faults import CaseError, Fault, NoScheduleError
@@ -16,7 +20,9 @@ from eld.solvers.exact import keeping_choices, optimum
 from eld.solvers.genetic import solve_genetic
 from eld.solvers.parts import refuse
 from eld.solvers.problem import Problem, Solver, Stalled
+from eld.solvers.redispatch import redispatch
 from eld.solvers.smooth import by_lambda
+from eld.solvers.spill import with_spill
 from eld.solvers.watch import Watch
 
 BOUNDING_SECONDS = 3.0
@@ -88,6 +94,33 @@ def solve(case: Case, method: str = "auto", watch: Watch | None = None, *, bound
         best = _briefly(problem) if bounded else None
         dispatch = replace(dispatch, lower_bound=best.lower_bound if best else None, is_exact=False)
     return Result(case, dispatch, seconds)
+
+
+def with_same_choices(case: Case, like: Result) -> Result:
+    """The cheapest schedule that runs the same units, on the same pieces of their curves."""
+    if not case.has_choices:
+        return solve(case)
+    try:
+        return Result(
+            case, _on_network(Problem.of(case), lambda p: redispatch(p, like.dispatch.output, like.dispatch.running))
+        )
+    except Stalled as stall:
+        raise NoScheduleError(f"No schedule was found: {stall}.") from stall
+
+
+def evaluate(case: Case, output: Array) -> Dispatch:
+    """Given outputs with their losses and flows, not audited. What they do not deliver of demand is the shortfall."""
+    running = case.in_service & (~case.switchable | (np.abs(output) > MW))
+
+    def given(problem: Problem) -> Dispatch:
+        unknown = np.full(len(output), np.nan)
+        dispatch = problem.dispatch("given", output, unknown, running=running, shortfall=problem.deficit(output))
+        return with_spill(problem, dispatch)
+
+    try:
+        return _on_network(Problem.of(case), given)
+    except Stalled as stall:
+        raise NoScheduleError(f"These outputs could not be evaluated: {stall}.") from stall
 
 
 def _briefly(problem: Problem) -> Result | None:

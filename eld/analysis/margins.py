@@ -1,0 +1,121 @@
+"""One period at the margin: what each unit's next MWh costs, what it is worth there, and what holds the unit."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.costs import incremental_cost
+from eld.model.result import Result
+from eld.model.spells import ramp_room, spinning_reserve
+
+TOUCHING = 1e-3  # MW
+
+
+class Margins:
+    """Arrays are by unit, and money is per MWh."""
+
+    def __init__(self, result: Result, t: int) -> None:
+        self.result, self.t, self.case, self.dispatch = result, t, result.case, result.dispatch
+        case, dispatch = self.case, self.dispatch
+        self.output, self.running = dispatch.output[t], dispatch.running[t]
+        self.low, self.high = case.minimum[t], case.available[t]
+        self.at_low, self.at_high = self.output < self.low + TOUCHING, self.output > self.high - TOUCHING
+        self.factor = dispatch.penalty_factor[t]
+        self.has_prices = dispatch.is_exact and not dispatch.problems and bool(np.isfinite(dispatch.price[t]))
+        self.price = float(dispatch.price[t])
+        self.tolerance = 2e-4 * float(np.nanmax(np.abs(dispatch.price), initial=0)) + 1e-5
+
+    def shadow(self, family: str, shape: tuple[int, ...]) -> Array:
+        """Money saved for each unit more on a constraint's bound; nothing where the solve did not need it."""
+        values = self.dispatch.shadow.get(family)
+        return values if values is not None and values.shape == shape else np.zeros(shape)
+
+    @cached_property
+    def worth(self) -> Array:
+        """The price that each unit's incremental cost × penalty factor is held against."""
+        state, wiring = self.dispatch.network, self.case.wiring
+        if self.case.network == "dc" and wiring and state.bus_price is not None:
+            return np.asarray(state.bus_price[self.t, wiring.unit_bus])
+        at_slack = self.case.network == "load_flow" and state.slack_price is not None
+        return np.full(len(self.output), state.slack_price[self.t] if at_slack else self.price)  # type: ignore[index]
+
+    @cached_property
+    def water_value(self) -> Array:
+        """What a unit of volume through each turbine gives up."""
+        budgeted = np.isfinite(self.case.column("water_budget"))
+        kept = self.shadow("release", self.dispatch.output.shape)[self.t].clip(0)
+        return np.asarray(kept + np.where(budgeted, np.nan_to_num(self.dispatch.water_value[self.t]), 0))
+
+    @cached_property
+    def energy_value(self) -> Array:
+        return np.asarray(self.shadow("energy", self.dispatch.output.shape)[self.t])
+
+    def incremental(self, output: Array) -> Array:
+        """Just above `output`, with the worth of water, stored energy and capped emissions."""
+        case = self.case
+        stored = self.energy_value * np.where(output < 0, case.column("efficiency"), 1)
+        capped = (self.result.cap_price or 0) * case.emission_curve.slope(output)
+        return np.asarray(
+            incremental_cost(case, output) + self.water_value * case.water_curve.slope(output) + stored + capped
+        )
+
+    @cached_property
+    def above(self) -> Array:
+        return self.incremental(self.output + 1e-5)
+
+    @cached_property
+    def below(self) -> Array:
+        return self.incremental(self.output - 1e-5)
+
+    @cached_property
+    def own(self) -> Array:
+        """Of the next MWh or, at the maximum, of the last."""
+        return np.where(self.at_high, self.below, self.above)
+
+    @cached_property
+    def excess(self) -> Array:
+        """How far incremental cost × penalty factor is above the price; 0 within rounding."""
+        excess = self.own * self.factor - self.worth
+        return np.where(np.abs(excess) > self.tolerance, excess, 0)
+
+    @cached_property
+    def ramp_rooms(self) -> Array:
+        """MW unused of the ramps: up into this period, down into it, up into the next, and down into the next."""
+        rooms = np.array(ramp_room(self.case, self.dispatch.output, self.dispatch.running))
+        later = rooms[:, self.t + 1] if self.t + 1 < len(self.case.demand) else np.full(rooms[:, 0].shape, np.inf)
+        return np.concatenate([rooms[:, self.t], later])
+
+    @cached_property
+    def reserve_price(self) -> float:
+        price = -float(self.shadow("reserve", self.case.hours.shape)[self.t] / self.case.hours[self.t])
+        return price if price > self.tolerance else 0.0
+
+    @cached_property
+    def reserve(self) -> Array:
+        return np.asarray(spinning_reserve(self.case, self.dispatch.output, self.dispatch.running)[self.t])
+
+    @cached_property
+    def uses_up_reserve(self) -> Array:
+        """The units that would hold less reserve if they gave more."""
+        return np.asarray(self.running & self.case.spins & (self.high - self.output < self.reserve + TOUCHING))
+
+    @cached_property
+    def full_lines(self) -> Array:
+        value = self.dispatch.network.line_value
+        return np.zeros(0, int) if value is None else np.flatnonzero(value[self.t] > self.tolerance)
+
+    @cached_property
+    def full_factors(self) -> Array:
+        return self.shift_factors(self.full_lines)
+
+    def shift_factors(self, lines: Array) -> Array:
+        """lines × units: how much of each unit's next MW adds to the flow, in the direction that it has."""
+        from eld.network.dc import DcModel
+
+        wiring, flows = self.case.wiring, self.result.flows
+        assert wiring and flows
+        direction = np.where(flows.into_start[self.t, lines] < 0, -1, 1)
+        return np.asarray(direction[:, None] * DcModel(wiring).shift_factors(lines)[:, wiring.unit_bus])

@@ -1,0 +1,142 @@
+"""Ready-made changes to a case, and the differences between two cases in words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eld.model.case import Case, Series
+from eld.model.fields import Record, specs
+from eld.model.text import capped, listed, number
+from eld.model.unit import THERMAL, Unit
+
+FUEL_COSTS = (
+    "cost_fixed",
+    "cost_linear",
+    "cost_quadratic",
+    "ic_intercept",
+    "ic_slope",
+    "fuel_price",
+    "valve_amplitude",
+)
+
+
+def _times(value: float, factor: float) -> float:
+    return float(f"{value * factor:.10g}")
+
+
+def _scaled(unit: Unit, columns: Sequence[str], factor: float) -> Unit:
+    return unit.changed(**{name: _times(getattr(unit, name), factor) for name in unit.has(*columns)})
+
+
+def with_demand(case: Case, factor: float) -> Case:
+    return replace(case, demand=tuple(_times(value, factor) for value in case.demand))
+
+
+def with_water(case: Case, factor: float) -> Case:
+    inflows = tuple((name, tuple(v and _times(v, factor) for v in values)) for name, values in case.inflows)
+    return replace(
+        case, units=tuple(_scaled(u, ("water_budget", "inflow"), factor) for u in case.units), inflows=inflows
+    )
+
+
+def with_budget(case: Case, name: str, factor: float) -> Case:
+    return replace(
+        case, units=tuple(_scaled(u, ("water_budget",), factor) if u.name == name else u for u in case.units)
+    )
+
+
+def with_fuel_costs(case: Case, factor: float) -> Case:
+    def dearer(unit: Unit) -> Unit:
+        points = "|".join(f"{x:.12g}:{y * factor:.12g}" for x, y in unit.points) or None
+        return _scaled(unit, FUEL_COSTS, factor).changed(cost_points=points)
+
+    return replace(case, units=tuple(dearer(unit) if unit.kind == THERMAL else unit for unit in case.units))
+
+
+def without_largest(case: Case) -> Case:
+    sizes = case.available.max(axis=0) * (np.where(case.spins, 1, 1e-9))
+    name = case.names[int(sizes.argmax())]
+    return replace(case, availability=tuple((dict(case.availability) | {name: (0.0,) * len(case.demand)}).items()))
+
+
+def _has_water(case: Case) -> bool:
+    return bool(case.inflows) or any(unit.water_budget or unit.inflow for unit in case.units)
+
+
+@dataclass(frozen=True)
+class Start:
+    label: str
+    hint: str
+    change: Callable[[Case], Case]
+    applies: Callable[[Case], object] = lambda case: True
+
+
+STARTS = {
+    "dry": Start("Dry year", "Water budgets and inflows 30% lower", lambda case: with_water(case, 0.7), _has_water),
+    "wet": Start("Wet year", "Water budgets and inflows 30% higher", lambda case: with_water(case, 1.3), _has_water),
+    "more": Start("Demand +10%", "In every period", lambda case: with_demand(case, 1.1)),
+    "less": Start("Demand −10%", "In every period", lambda case: with_demand(case, 0.9)),
+    "outage": Start("Largest unit out", "For the whole horizon", without_largest, lambda case: len(case.units) > 1),
+    "fuel": Start(
+        "Dearer fuel", "Thermal units' fuel and no-load costs 20% higher", lambda case: with_fuel_costs(case, 1.2)
+    ),
+}
+
+
+def differences(old: Case, new: Case) -> list[str]:
+    sentences = [*_demand(old, new), *_cells("Settings", old.settings, new.settings)]
+    before, after = (dict(zip(case.names, case.units, strict=True)) for case in (old, new))
+    for verb, names in (
+        ("Added", [n for n in after if n not in before]),
+        ("Removed", [n for n in before if n not in after]),
+    ):
+        sentences += [f"{verb} {listed(names)}."] * bool(names)
+    sentences += [line for name in after if name in before for line in _cells(name, before[name], after[name])]
+    sentences += [
+        *_series("availability", old.availability, new.availability, new),
+        *_series("inflow", old.inflows, new.inflows, new),
+    ]
+    for table in ("buses", "branches"):
+        were, are = getattr(old, table), getattr(new, table)
+        if len(were) != len(are):
+            sentences.append(f"There are {len(are):,} {table}, not {len(were):,}.")
+        for row, (was, now) in enumerate(zip(were, are, strict=True) if len(were) == len(are) else ()):
+            sentences += _cells(f"Bus {now.bus}" if table == "buses" else f"Branch {row + 1}", was, now)
+    return capped(sentences + ["The losses table changed."] * (old.losses != new.losses), 12)
+
+
+def _demand(old: Case, new: Case) -> Iterator[str]:
+    before, after = np.array(old.demand), np.array(new.demand)
+    if old.periods.hours != new.periods.hours:
+        was, now = (f"{len(case.hours):,} periods over {number(case.hours.sum())} h" for case in (old, new))
+        yield f"The horizon is {now}, not {was}."
+    elif (changed := np.flatnonzero(before != after)).size:
+        energy = f"{number(float(old.hours @ before), 5)} → {number(float(new.hours @ after), 5)} MWh"
+        peak = f"{number(before.max(), 5)} → {number(after.max(), 5)} MW"
+        yield f"Demand changed in {new.periods.names(changed)}: energy {energy}, peak {peak}."
+
+
+def _cells(place: str, old: Record, new: Record) -> list[str]:
+    def shown(value: object, default: str) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return default if value is None else number(value, 6) if isinstance(value, float | int) else str(value)
+
+    changes = [
+        f"{spec.label.lower()} {shown(was, spec.default_text)} → {shown(now, spec.default_text)}"
+        for name, spec in specs(type(new)).items()
+        if (was := getattr(old, name)) != (now := getattr(new, name))
+    ]
+    return [f"{place}: {'; '.join(changes)}."] * bool(changes)
+
+
+def _series(noun: str, old: Series, new: Series, case: Case) -> Iterator[str]:
+    before, after, blank = dict(old), dict(new), (None,) * len(case.demand)
+    for name in dict.fromkeys([*before, *after]):
+        were, are = before.get(name, blank), after.get(name, blank)
+        if name in case.names and (changed := [t for t, (a, b) in enumerate(zip(were, are, strict=False)) if a != b]):
+            is_out = noun == "availability" and all(are[t] == 0 for t in changed)
+            yield f"{name}: {'out of service' if is_out else f'another {noun}'} in {case.periods.names(changed)}."

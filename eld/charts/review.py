@@ -1,0 +1,88 @@
+"""A review, and the limits that cost most, as sentences and tables."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eld.analysis.help import Relief
+from eld.analysis.review import Review
+from eld.analysis.table import Column, Table, decimals_for
+from eld.charts.parts import Block, Look, Text
+from eld.model.case import Case
+from eld.model.faults import CaseError
+from eld.model.result import Result
+from eld.model.text import listed, money, number
+
+
+def review_blocks(review: Review, result: Result, look: Look) -> list[Block]:
+    if np.shape(review.output) not in (result.case.available.shape, (1, len(result.case.units))):
+        raise CaseError("The review is of another case.")
+    return [*reviewed(review, result.case, look.period(result))]
+
+
+def reviewed(review: Review, case: Case, t: int) -> list[Text | Table]:
+    t *= review.is_whole
+    output, best = np.array(review.output), np.array(review.optimal_output)
+    factor, incremental = np.array(review.penalty_factor[t], float), np.array(review.incremental_cost[t])
+    decimals, per_mwh = decimals_for(output, 5, 1), f"({case.currency}/MWh)"
+    columns = [
+        Column("Unit", case.names),
+        Column("Yours (MW)", output[t], decimals),
+        Column(f"Incremental cost {per_mwh}", incremental, decimals_for(incremental, 4, 2)),
+        Column("Penalty factor", factor, 4),
+        Column(f"Their product {per_mwh}", incremental * factor, decimals_for(incremental, 4, 2)),
+    ]
+    if review.optimal_cost is not None:
+        moves = [_advice(move, "MW") for move in (best - output)[t]]
+        columns += [Column("Cheapest (MW)", best[t], decimals), Column("Change", moves)]
+    title, hint = (
+        ("Your outputs, hour by hour", f"At {case.periods.span(t)}.") if review.is_whole else ("Your outputs", "")
+    )
+    return [
+        Text("Your dispatch", [*_verdict(review, case), *review.notes]),
+        *[Text("What it breaks", review.violations)] * bool(review.violations),
+        Table(title, columns, hint),
+    ]
+
+
+def _advice(move: float, unit: str) -> str:
+    return "Keep" if abs(move) < 0.005 else f"{'Raise' if move > 0 else 'Lower'} by {number(abs(move))} {unit}"
+
+
+def _verdict(review: Review, case: Case) -> list[str]:
+    hours, span, unit = (case.hours, "", "MWh") if review.is_whole else (np.ones(1), " an hour", "MW")
+    delivered = f"{number(float(hours @ review.demand), 5)} {unit}"
+    sentences = [f"It delivers {delivered} for {money(review.cost, case.currency, 2)}{span}."]
+    if not review.violations:
+        sentences.append("It keeps every limit.")
+    if review.optimal_cost is None:
+        return sentences
+    saving = review.cost - review.optimal_cost
+    if abs(saving) < 0.005 or (saving < 0 and not review.violations):
+        return [*sentences, "No cheaper way to deliver the same was found."]
+    amount, cheapest = money(abs(saving), case.currency, 2), money(review.optimal_cost, case.currency, 2)
+    outcome = f"saves {amount}{span}" if saving > 0 else f"is {amount} more, since yours breaks limits"
+    sentences.append(f"The cheapest way to deliver the same costs {cheapest}, which {outcome}.")
+    moves = hours @ (np.array(review.optimal_output) - review.output)
+    for verb, sign in (("Raise", 1), ("Lower", -1)):
+        units = [unit for unit in np.argsort(-sign * moves) if sign * moves[unit] >= 0.005]
+        if units:
+            sentences.append(f"{verb} {listed(f'{case.names[i]} by {number(abs(moves[i]))} {unit}' for i in units)}.")
+    return sentences
+
+
+def help_blocks(reliefs: list[Relief], result: Result, look: Look) -> list[Block]:
+    case = result.case
+    if not reliefs:
+        return [Text("What would help", ["Loosening any one limit a little would save nothing."])]
+    columns = [
+        Column("Limit", [relief.limit for relief in reliefs]),
+        Column("Now", [f"{number(relief.size)} {relief.unit}".replace(" %", "%") for relief in reliefs]),
+        Column("With", [relief.step for relief in reliefs]),
+        Column(f"Saves ({case.currency})", [number(relief.saving) for relief in reliefs], 0),
+        Column(f"For 1% of it, at that rate ({case.currency})", [number(relief.weight, 3) for relief in reliefs], 0),
+    ]
+    hint = (
+        "Savings are over the whole horizon, one limit at a time" + ", with the same units running" * case.has_choices
+    )
+    return [Table("What would help", columns, f"{hint}.")]

@@ -1,0 +1,66 @@
+"""A planner's own schedule: a column for each unit and a row for each period, or the other way round."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eld.files.cells import as_text, numbers
+from eld.files.findings import Findings, fault_at
+from eld.files.grid import Cell, Grid
+from eld.files.headings import factor
+from eld.files.sources import Source
+from eld.files.unpacking import grids_in
+from eld.model.arrays import Array
+from eld.model.limits import LARGEST_NUMBER
+from eld.model.text import listed, quoted
+
+TOTALS = {"total", "sum", "mwh", "energy"}
+
+
+def read_schedule(source: Source, names: Sequence[str]) -> Array:
+    """MW, periods × units, in the file's order. Other columns, such as those of our own export, are passed over."""
+    found = Findings({"notes": []})
+    tables = [
+        (grid, rows) for grid in grids_in([source], found) for rows in (grid.rows, list(zip(*grid.rows, strict=True)))
+    ]
+    headers = [
+        (_columns(row, names), grid, rows, index) for grid, rows in tables for index, row in enumerate(rows[:12])
+    ]
+    if not headers:
+        raise fault_at(source.name, "it holds no table. Give a column of MW for each unit.")
+    columns, grid, rows, header = max(headers, key=lambda entry: (len(entry[0]), "schedule" in entry[1].title.lower()))
+    if missing := [name for name in names if name not in columns]:
+        raise fault_at(source.name, f"it has no column for {listed(missing)}. Head one with each unit's name.")
+    body = [row for row in rows[header + 1 :] if as_text(row[0]).lower() not in TOTALS]
+    if not body:
+        raise fault_at(source.name, "it has no outputs. Give a row for each period, or one of present outputs.")
+    return np.array([_outputs(name, columns[name], body, grid, found) for name in names]).T
+
+
+def _columns(row: Sequence[Cell], names: Sequence[str]) -> dict[str, list[tuple[int, float]]]:
+    """By unit, the columns headed with its name, and what turns their values into MW."""
+    known = {name.casefold(): name for name in names} | {name: name for name in names}
+    columns: dict[str, list[tuple[int, float]]] = {}
+    for index, heading in enumerate(map(as_text, row)):
+        bare, _, unit = heading.removesuffix(")").rpartition("(")
+        for text, scale in ((heading, 1.0), (bare.strip(), factor(unit, "MW") if bare else None)):
+            if scale and (name := known.get(text) or known.get(text.casefold())):
+                columns.setdefault(name, []).append((index, scale))
+                break
+    return columns
+
+
+def _outputs(
+    name: str, columns: list[tuple[int, float]], rows: Sequence[Sequence[Cell]], grid: Grid, found: Findings
+) -> list[float]:
+    if len(columns) > 1:
+        raise fault_at(grid.file, f"{name} heads more than one column. Keep one.")
+    outputs = []
+    for period, value in enumerate(numbers([row[columns[0][0]] for row in rows], grid, found), 1):
+        if not isinstance(value, float) or not abs(value) < LARGEST_NUMBER:
+            said = "blank" if value is None else quoted(value)
+            raise fault_at(grid.file, f"{name}'s output in period {period} is {said}. Enter MW, or 0 if it is off.")
+        outputs.append(value * columns[0][1])
+    return outputs
