@@ -11,7 +11,8 @@ from eld.model import stored
 from eld.model.result import Result
 from eld.service.database import StoreError
 
-VERSION = 1
+VERSION = 2
+"""1: a result, its method and the view. 2: pinned scenarios as well."""
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,13 @@ class Snapshot:
     result: Result
     method: str = "auto"  # as asked for; the result names the one that ran
     view: dict[str, Any] = field(default_factory=dict)
+    pins: tuple[stored.Pin, ...] = ()
 
     def to_text(self) -> str:
         parts = {"version": VERSION, "method": self.method, "view": self.view, "result": stored.dump(self.result)}
+        parts["pins"] = [
+            {"name": pin.name, "method": pin.method, "result": stored.dump(pin.result)} for pin in self.pins
+        ]
         return to_json(parts).decode()
 
     @classmethod
@@ -29,7 +34,8 @@ class Snapshot:
         try:
             parts = from_json(text)
             if parts["version"] <= VERSION:
-                return cls(stored.load(parts["result"]), parts["method"], parts["view"])
+                pins = [stored.Pin(p["name"], stored.load(p["result"]), p["method"]) for p in parts.get("pins", [])]
+                return cls(stored.load(parts["result"]), parts["method"], parts["view"], tuple(pins))
         except (KeyError, TypeError, ValueError) as error:
             raise StoreError("This link's data is damaged. Ask whoever hosts it to restore a backup.") from error
         raise StoreError(f"This link was saved in format {parts['version']} by a newer eld. Upgrade eld to open it.")
