@@ -15,7 +15,7 @@
   eld.solve = async () => {
     const { case: data, method } = eld.draft;
     document.body.classList.add("solving");
-    eld.abandon();
+    eld.abandon(solved.get(data) === eld.shown ? "solve" : undefined);
     const answer = solved.has(data) ? { shown: solved.get(data) } : await eld.work("solve", { case: data, method });
     if (!answer) return;
     if (answer.shown?.length < LARGEST_REMEMBERED) solved.set(data, answer.shown);
@@ -46,9 +46,10 @@
   };
 
   /* A new case remembers how it was opened, for Reset. One that comes with its result is not solved again. */
-  eld.open = (draft, { shown, view, id = eld.newId() } = {}) => {
+  eld.open = (draft, { shown, view, id = eld.newId(), pins } = {}) => {
     if (shown) solved.set(draft.case, shown);
-    eld.show({ ...draft, id, opened: draft }, view);
+    const carried = pins?.length && JSON.stringify(pins) !== JSON.stringify(draft.pins) && { pins, sample: "", link: "" };
+    eld.show({ ...draft, ...carried, id, opened: draft }, view);
   };
 
   const changeNow = (parts, source, more) => {
@@ -59,6 +60,16 @@
     }
     eld.replace({ ...next, sample: "", link: "", about: next.link ? "" : next.about }, source);
   };
+  eld.changeNow = changeNow;
+
+  const withResult = (shown, changes) => {
+    const draft = { ...eld.draft, ...changes, sample: "", link: "", about: eld.draft.link ? "" : eld.draft.about };
+    solved.set(draft.case, shown);
+    eld.replace(draft);
+  };
+  eld.setPins = (pins) => withResult(eld.shown, { pins });
+  eld.adoptSolved = (data, method, shown) => withResult(shown, { case: data, method });
+
   eld.change = (parts, source) => eld.inTurn(() => changeNow(parts(eld.draft.case), source));
 
   eld.editOnServer = (name, given, source) =>
@@ -79,7 +90,7 @@
   actions.edit = (name, ...given) => eld.editOnServer(name, given);
   actions.undo = () => travel("past", "future");
   actions.redo = () => travel("future", "past");
-  actions.reset = () => eld.inTurn(() => eld.open(eld.draft.opened, { id: eld.draft.id }));
+  actions.reset = () => eld.inTurn(() => eld.open(eld.draft.opened, { id: eld.draft.id, pins: eld.draft.pins }));
   actions.setMethod = (method) => eld.inTurn(() => changeNow({}, undefined, { method }));
 
   /* Typing must not redraw the form under the cursor; a switch or a list needs it redrawn. */

@@ -36,12 +36,12 @@
         return eld.say("The files were not read. Your case is as it was.", answer.faults);
       }
       uploads.set(answer.draft.read, upload);
-      const { id, opened, method } = eld.draft;
+      const { id, opened, method, pins } = eld.draft;
       const before = upload.case;
       upload.case = answer.draft.case;
-      if (!before) return answer.new ? eld.open(answer.draft) : eld.replace({ ...answer.draft, id, opened });
+      if (!before) return answer.new ? eld.open(answer.draft, { pins }) : eld.replace({ ...answer.draft, id, opened, pins });
       const [merged, lost] = withEdits(before, upload.case);
-      eld.replace({ ...answer.draft, case: merged, method, id, opened: answer.new ? answer.draft : opened });
+      eld.replace({ ...answer.draft, case: merged, method, id, pins, opened: answer.new ? answer.draft : opened });
       const text = `Your edits to the ${lost.join(" and ")} gave way to what the files say. Undo brings them back.`;
       if (lost.length) eld.say("The files were read again", [{ text }]);
     });
@@ -122,6 +122,6 @@
       eld.say(refusal, [{ text: "The case as it stands has no schedule yet. Correct its faults, undo, or wait for it." }]);
     });
 
-  actions.export = (kind) => eld.whenSolved("Nothing was exported", () => eld.download("export", { shown: eld.shown, kind }));
+  actions.export = (kind) => eld.whenSolved("Nothing was exported", () => eld.download("export", { shown: eld.shown, kind, hour: eld.view.hour }));
   actions.template = () => eld.download("template", {});
 })();

@@ -27,8 +27,9 @@
   let drawn;
   eld.listeners.push((source) => {
     if (source !== "result" && source !== "view") return;
-    const data = { shown: eld.shown, findings: eld.findings, view: { ...eld.view, dark: root.dataset.theme === "dark" } };
-    const key = JSON.stringify([data.view, data.findings]);
+    const { method, pins = [] } = eld.view.tab === "scenarios" ? eld.draft : {};
+    const data = { shown: eld.shown, method, pins, findings: eld.findings, view: { ...eld.view, dark: root.dataset.theme === "dark" } };
+    const key = JSON.stringify([data.view, data.findings, method, pins]);
     if (drawn?.shown !== data.shown || drawn.key !== key) dash_clientside.set_props("result-view", { data });
     drawn = { shown: data.shown, key };
   });

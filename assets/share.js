@@ -44,7 +44,7 @@
 
   actions.share = () =>
     eld.whenSolved("No link was made", async () => {
-      const body = { shown: eld.shown, method: eld.draft.method, view: eld.view };
+      const body = { shown: eld.shown, method: eld.draft.method, view: eld.view, pins: eld.draft.pins ?? [] };
       const key = JSON.stringify(body);
       if (made?.key === key) await listLinks();
       const answer = made?.key === key ? made : await eld.ask("share", body);

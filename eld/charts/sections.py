@@ -16,21 +16,28 @@ from eld.charts.methods import convergence_charts, iteration_blocks
 from eld.charts.network import network_blocks
 from eld.charts.operation import operation_charts
 from eld.charts.parts import Block, Look
+from eld.charts.scenarios import scenario_blocks
 from eld.charts.water import water_charts
+from eld.charts.why import why_blocks
 from eld.model.result import Result
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: Callable[[Result, Look], Sequence[Block]]
+    blocks: Callable[[Result, Look], Sequence[Block]] = lambda result, look: []
     applies: Callable[[Result], object] = lambda result: True
     tab: str = ""  # the tab that it shares with others, if it has none of its own
+
+
+def has_prices(result: Result) -> bool:
+    return result.dispatch.is_exact and not result.dispatch.problems
 
 
 def _schedule(result: Result, look: Look) -> list[Block]:
     return [
         generation_chart(result, look),
+        *why_blocks(result, look),
         *convergence_charts(result),
         *operation_charts(result, look),
         tables.schedule_table(result),
@@ -60,5 +67,8 @@ SECTIONS = {
     ),
     "emissions": Section("Emissions", emission_blocks, lambda result: result.emissions.any()),
     "network": Section("Network", network_blocks, lambda result: result.flows or result.case.network == "b"),
+    "scenarios": Section("Scenarios", scenario_blocks, tab="compare"),
+    "help": Section("What would help", applies=has_prices, tab="compare"),
     "methods": Section("Methods", iteration_blocks, tab="compare"),
+    "review": Section("Review my dispatch", tab="compare"),
 }

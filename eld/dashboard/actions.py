@@ -14,11 +14,13 @@ from pydantic_core import to_json
 from werkzeug.exceptions import HTTPException
 
 from eld import files, solvers
+from eld.analysis.margins import Margins
+from eld.analysis.participation import participation_export
 from eld.charts.inquiries import INQUIRIES
 from eld.dashboard import demand_panel, editing
 from eld.dashboard.draft import Draft, WhatWasRead
 from eld.dashboard.site import site
-from eld.files.results import EXPORTS
+from eld.files.results import EXPORTS, table_csv
 from eld.files.sheets import csv_bytes
 from eld.files.writing import case_workbook, losses_sheet, template_workbook
 from eld.model import stored
@@ -123,10 +125,16 @@ def download(name: str, extension: str, data: bytes) -> Response:
 
 
 @action
-def export(shown: str, kind: str) -> Response:
+def export(shown: str, kind: str, hour: int | None = None) -> Response:
     result = stored.unpack(shown)
     if kind in EXPORTS:
         return download(result.case.name, kind, EXPORTS[kind].write(result))
+    if kind == "participation":
+        if hour not in range(len(result.case.demand)) or not (
+            table := participation_export(Margins(result, hour or 0))
+        ):
+            raise CaseError("There are no participation factors for that period. Choose another.")
+        return download(f"{result.case.name} participation {(hour or 0) + 1}", "csv", table_csv(table))
     if kind == "losses":
         return download("losses", "csv", csv_bytes(losses_sheet(_derived_losses(result))))
     return download(f"{result.case.name} case", "xlsx", case_workbook(result.case))

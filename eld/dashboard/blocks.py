@@ -26,7 +26,7 @@ def draw(block: Block, look: Look, key: str, tools: Any = None) -> html.Section:
     if isinstance(block, Text):
         lines = html.Ul([html.Li(sentence) for sentence in block.sentences], id=key, className="sentences", tabIndex=0)
         return card(block.title, block.hint, lines, kind="aside" * block.aside, tools=tools)
-    return card(block.title, block.hint, table(block, key), tools=tools)
+    return card(block.title, block.hint, table(block, key), kind="half" * (len(block.columns) <= 3), tools=tools)
 
 
 def chart(block: Chart, look: Look, key: str) -> list[Any]:
@@ -43,7 +43,12 @@ def table(block: Table, key: str) -> Any:
     cells = len(block.columns) * len(block.columns[0].cells)
     if cells > MOST_CELLS:
         return html.P("This table is too large to show. Export it instead.", className="hint")
-    return _plain(block, key) if cells <= PLAIN_CELLS and len(block.columns) <= 9 else _grid(block, key)
+    has_sentences = any(len(str(cell)) > 45 for cell in block.columns[-1].cells[:50])
+    return (
+        _plain(block, key)
+        if cells <= PLAIN_CELLS * (1 + has_sentences) and len(block.columns) <= 9
+        else _grid(block, key)
+    )
 
 
 def _plain(block: Table, key: str) -> html.Div:
@@ -62,7 +67,9 @@ def _grid(block: Table, key: str) -> dag.AgGrid:
     for index, column in enumerate(block.columns):
         longest = max(len(row[index]) for row in texts[-200:])
         words = max(map(len, column.heading.split() or [""]))
-        width = min(28 + 7.4 * max(longest, words, len(column.heading) / 2.2), 260)
+        width = min(
+            28 + 7.4 * max(longest, words, len(column.heading) / 2.2), 260 if index < len(block.columns) - 1 else 900
+        )
         columns.append(
             {"field": f"c{index}", "headerName": column.heading, "headerTooltip": column.heading}
             | {"minWidth": round(width / 10) * 10, "width": round(width / 10) * 10 + 4}

@@ -10,10 +10,11 @@ from eld.charts.parts import Look
 from eld.files import Choice, Reading, TableRead
 from eld.model.document import Document, to_case
 from eld.model.faults import CaseError
-from eld.model.fields import parse
+from eld.model.fields import Text, parse
 from eld.model.limits import PERIODS
 from eld.model.periods import Periods
 from eld.model.result import Result
+from eld.model.stored import MOST_PINS, Pin, unpack
 from eld.model.unit import Unit
 
 
@@ -30,6 +31,18 @@ class WhatWasRead(BaseModel):
         )
 
 
+class Pinned(BaseModel):
+    name: Annotated[Text, Field(min_length=1)]
+    shown: str
+    method: Annotated[str, Field(max_length=30, pattern="^[a-z_]+$")]
+
+    def unpacked(self) -> Pin:
+        return Pin(self.name, unpack(self.shown), self.method)
+
+
+Pins = Annotated[tuple[Pinned, ...], Field(max_length=MOST_PINS)]
+
+
 class Draft(BaseModel):
     model_config = ConfigDict(extra="ignore")
     case: Document
@@ -38,6 +51,7 @@ class Draft(BaseModel):
     link: str = ""  # likewise, the link
     about: str = ""
     read: WhatWasRead | None = None
+    pins: Pins = ()
 
 
 class View(BaseModel):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
@@ -9,11 +11,12 @@ from pydantic import BaseModel
 
 from eld.analysis.summary import headline, verdict
 from eld.charts.inquiries import INQUIRIES, Inquiry
-from eld.charts.parts import Look
+from eld.charts.parts import Block, Look
 from eld.charts.sections import SECTIONS, Section
 from eld.dashboard import blocks, tools
+from eld.dashboard.compare_panel import FORMS
 from eld.dashboard.controls import button, chip, folded, wired
-from eld.dashboard.draft import View
+from eld.dashboard.draft import Pins, View
 from eld.model.result import Result
 from eld.model.stored import unpack
 from eld.model.text import counted
@@ -24,6 +27,11 @@ class Showing(BaseModel):
     shown: str | None
     view: View
     findings: dict[str, Any] = {}
+    method: str = "auto"
+    pins: Pins = ()
+
+    def look(self, result: Result) -> Look:
+        return replace(self.view.look(result), method=self.method, pins=tuple(pin.unpacked() for pin in self.pins))
 
 
 def layout() -> list[Any]:
@@ -91,11 +99,8 @@ def tab_buttons(sections: dict[str, Section], chosen: str) -> list[html.Button]:
 
 
 def section(result: Result, sections: dict[str, Section], key: str, showing: Showing) -> list[Any]:
-    look, shared = showing.view.look(result), sections[key].tab
-    own = [
-        blocks.draw(block, look, f"{key}-{index}", tools.for_block(result, look, key, index, block.title))
-        for index, block in enumerate(sections[key].blocks(result, look))
-    ]
+    look, shared = showing.look(result), sections[key].tab
+    own = _cards(sections[key].blocks(result, look), result, look, key)
     found = [
         card
         for name, inquiry in INQUIRIES.items()
@@ -107,16 +112,27 @@ def section(result: Result, sections: dict[str, Section], key: str, showing: Sho
     siblings = [
         chip(entry.title, name == key, {"tab": name}) for name, entry in sections.items() if entry.tab == shared
     ]
-    return [html.Div(siblings, className="chips"), *found, *own]
+    body = [FORMS[key](result, look), *own, *found] if key == "scenarios" else [*found, *own]
+    return [html.Div(siblings, className="chips"), *body]
 
 
 def _inquiry(name: str, inquiry: Inquiry, found: Any, result: Result, look: Look) -> list[Any]:
+    form = [FORMS[name](result, look)] if name in FORMS else []
+    if found is None and form:
+        return form
     if found is None:
-        unasked: dict[str, Any] = {"data-unasked": name} if inquiry.unasked and is_quick(result.case, "auto") else {}
+        unasked: dict[str, Any] = {"data-unasked": name} if is_quick(result.case, "auto") else {}
         start = button("Work it out", "inquire", name, id=f"inquire-{name}", **unasked)
         return [blocks.card(inquiry.title, inquiry.hint, start)]
     drawn = inquiry.blocks(inquiry.findings.validate_python(found), result, look)
-    return [blocks.draw(block, look, f"{name}-{index}") for index, block in enumerate(drawn)]
+    return form + _cards(drawn, result, look, name)
+
+
+def _cards(drawn: Sequence[Block], result: Result, look: Look, key: str) -> list[Any]:
+    return [
+        blocks.draw(block, look, f"{key}-{index}", tools.for_block(result, look, key, index, block.title))
+        for index, block in enumerate(drawn)
+    ]
 
 
 def register(app: Dash) -> None:

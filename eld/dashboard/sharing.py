@@ -11,7 +11,7 @@ from flask import Blueprint, Response, jsonify, request
 
 from eld.dashboard.actions import action, download
 from eld.dashboard.controls import button, folded, wired
-from eld.dashboard.draft import Draft, View
+from eld.dashboard.draft import Draft, Pinned, Pins, View
 from eld.dashboard.site import site
 from eld.files import data_folder
 from eld.files.results import result_json
@@ -70,10 +70,12 @@ def own_links() -> dict[str, Any]:
 
 
 @action
-def share(shown: str, method: str, view: View) -> Response:
+def share(shown: str, method: str, view: View, pins: Pins = ()) -> Response:
     method_named(method)
     owner, config = _owner(), site().config
-    snapshot = Snapshot(stored.unpack(shown), method, view.model_dump(exclude={"dark"}))
+    snapshot = Snapshot(
+        stored.unpack(shown), method, view.model_dump(exclude={"dark"}), tuple(pin.unpacked() for pin in pins)
+    )
     response = jsonify(link=site().links.save(snapshot, owner, request.remote_addr or "unknown"))
     secure = config.public_url.startswith("https:")
     response.set_cookie(OWNER, owner, YEAR, path=config.prefix, secure=secure, httponly=True, samesite="Strict")
@@ -97,7 +99,8 @@ def _snapshot(link: str) -> Snapshot:
 def open_link(link: str) -> dict[str, Any]:
     snapshot = _snapshot(link)
     about = "A shared schedule, as it was saved. Editing makes a private copy; the link does not change."
-    draft = Draft(case=to_document(snapshot.result.case), method=snapshot.method, link=link, about=about)
+    pins = tuple(Pinned(name=pin.name, shown=stored.pack(pin.result), method=pin.method) for pin in snapshot.pins)
+    draft = Draft(case=to_document(snapshot.result.case), method=snapshot.method, link=link, about=about, pins=pins)
     return {"draft": draft, "shown": stored.pack(snapshot.result), "view": snapshot.view}
 
 

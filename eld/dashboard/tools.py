@@ -23,15 +23,29 @@ def for_block(result: Result, look: Look, tab: str, index: int, title: str) -> h
     if title == "Cost curves":
         names, chosen = result.case.names, result.case.names[shown_unit(result, look)]
         tools.append(select("Unit", zip(names, names, strict=True), chosen, wired("lookAt", "unit"), id="curve-unit"))
-    if (index == 0 and tab == "network" and result.flows) or title in ("Cost curves", "λ, step by step"):
+    if (index == 0 and tab == "network" and result.flows) or title in (
+        "Cost curves",
+        "λ, step by step",
+        "Your outputs, hour by hour",
+    ):
         tools += period_stepper(result, look)
+    if tab == "schedule" and index == 0 and look.hour is None:
+        text = "Why this schedule?" if len(result.case.demand) == 1 else f"Why? Click any {result.case.periods.noun}"
+        tools.append(button(text, "look", {"hour": look.period(result)}, kind="chip hinting", id="explain"))
+    if title.startswith("Why "):
+        tools += [
+            *period_stepper(result, look, named=False),
+            button("×", "look", {"hour": None}, label="Close", id="close-why"),
+        ]
+    if title == "If load moves":
+        tools.append(button("Export", "export", "participation", id="export-participation"))
     if title == "Loss coefficients":
         tools.append(button("Export", "export", "losses", id="export-formula"))
         tools.append(button("Use as the losses table", "adoptFormula", id="adopt-formula"))
     return html.Div(tools, className="tools") if tools else None
 
 
-def period_stepper(result: Result, look: Look) -> list[Any]:
+def period_stepper(result: Result, look: Look, named: bool = True) -> list[Any]:
     periods, t = result.case.periods, look.period(result)
     if len(periods) == 1:
         return []
@@ -45,4 +59,4 @@ def period_stepper(result: Result, look: Look) -> list[Any]:
         )
         for sign, step, word in (("‹", -1, "Previous"), ("›", 1, "Next"))
     )
-    return [html.Div([earlier, html.B(periods.span(t)), later], className="stepper")]
+    return [html.Div([earlier, *[html.B(periods.span(t))] * named, later], className="stepper")]

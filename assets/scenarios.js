@@ -1,0 +1,47 @@
+/* Pinned results, ready-made changes, and the planner's own dispatch. */
+"use strict";
+
+(() => {
+  const { actions } = eld;
+  const pins = () => eld.draft.pins ?? [];
+
+  const pinned = (name) => {
+    const taken = (text) => pins().some((pin) => pin.name === text) || text === "Now";
+    const stem = name.trim() || (pins().length ? "Scenario" : "Base");
+    let unique = stem;
+    for (let count = 2; taken(unique); count++) unique = `${stem} ${count}`;
+    return [...pins(), { name: unique, shown: eld.shown, method: eld.draft.method }];
+  };
+
+  actions.pin = (name) => eld.whenSolved("Nothing was pinned", () => eld.setPins(pinned(name)));
+  actions.unpin = (index) => eld.inTurn(() => eld.setPins(pins().toSpliced(index, 1)));
+
+  actions.openPin = (index) =>
+    eld.inTurn(async () => {
+      const { shown, method } = pins()[index];
+      const answer = await eld.ask("pinned_case", { shown });
+      answer.case ? eld.adoptSolved(answer.case, method, shown) : eld.say("It was not opened", answer.faults);
+    });
+
+  actions.whatIf = (start) =>
+    eld.whenSolved("That change was not made", async () => {
+      const before = eld.draft;
+      const answer = await eld.ask("what_if", { case: before.case, start });
+      if (answer.faults) return eld.say("That change was not made", answer.faults);
+      if (eld.draft === before) eld.changeNow(answer.case, undefined, { pins: pins().length ? pins() : pinned("") });
+    });
+
+  actions.reviewOutputs = (...outputs) => actions.inquire("review", [outputs]);
+
+  const input = eld.element("input", { type: "file", hidden: true, id: "schedule-input" });
+  document.body.append(input);
+  actions.reviewFile = () => input.click();
+  input.addEventListener("change", async () => {
+    const form = new FormData();
+    form.append("file", input.files[0]);
+    form.append("shown", new Blob([eld.shown]));
+    const { rows, faults } = await eld.ask("read_schedule", form);
+    rows ? actions.inquire("review", rows) : eld.say("The schedule was not read", faults);
+    input.value = "";
+  });
+})();

@@ -1,0 +1,106 @@
+"""Pinned results beside the present one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from eld.analysis.table import Column, Table, decimals_for
+from eld.analysis.what_if import differences
+from eld.charts.colours import ACCENT, OTHERS
+from eld.charts.parts import Block, Chart, Look, Text, axis, bars, label_axis, over_time, readout, steps
+from eld.model.result import Result
+from eld.model.stored import Pin
+from eld.solvers import METHODS
+
+MOST_BARS = 14
+
+
+def scenario_blocks(result: Result, look: Look) -> list[Block]:
+    """Differences are from the first pin."""
+    if not look.pins:
+        return []
+    now, first = Pin("Now", result, look.method), look.pins[0]
+    changes = [
+        Text(f"What changed since {pin.name}", _changes(pin, now) or ["Nothing yet. Change any input to compare."])
+        for pin in look.pins
+    ]
+    prices = [
+        _prices([pin for pin in look.pins if pin.result.case.periods.hours == result.case.periods.hours], now, look)
+    ]
+    return [_totals([*look.pins, now]), *changes, *_generation(first, now), *prices]
+
+
+def _changes(pin: Pin, now: Pin) -> list[str]:
+    methods = [METHODS.get(side.method, METHODS["auto"]).label for side in (pin, now)]
+    return differences(pin.result.case, now.result.case) + [f"Method: {' → '.join(methods)}."] * (
+        methods[0] != methods[1]
+    )
+
+
+def _mean_price(result: Result) -> float:
+    weights = result.case.hours * result.case.demand * np.isfinite(result.dispatch.price)
+    return float(np.nansum(weights * result.dispatch.price) / weights.sum()) if weights.any() else np.nan
+
+
+def _totals(pins: list[Pin]) -> Table:
+    case = pins[-1].result.case
+    measures: dict[str, Callable[[Result], float]] = {
+        f"Total cost ({case.currency})": lambda result: result.total_cost,
+        "Energy served (MWh)": lambda result: result.energy_served,
+        "Not served (MWh)": lambda result: float(result.case.hours @ result.unserved),
+        "Surplus (MWh)": lambda result: float(result.case.hours @ result.surplus),
+        f"Average price ({case.currency}/MWh)": _mean_price,
+        f"Highest price ({case.currency}/MWh)": lambda result: float(np.fmax.reduce(result.dispatch.price)),
+        "Losses (MWh)": lambda result: float(result.case.hours @ result.dispatch.losses),
+        f"Water used ({case.volume_unit})": lambda result: float(result.water.sum()),
+        "Emissions (t)": lambda result: float(result.emissions.sum()),
+    }
+    rows = {}
+    for label, measure in measures.items():
+        if (values := np.array([measure(pin.result) for pin in pins])).any():
+            column = Column("", [*values, values[-1] - values[0]], decimals_for(values, 4, 2 * ("price" in label)))
+            rows[label] = [column.text(cell) for cell in column.values()]
+    for row in rows.values():
+        row[-1] = "+" * (row[-1][0] not in "−–" and bool(row[-1].strip("0.,"))) + row[-1]
+    rows["Status"] = [*(pin.result.status.replace("infeasible", "cannot be met").capitalize() for pin in pins), ""]
+    headings = [*(pin.name for pin in pins), f"Now less {pins[0].name}"]
+    columns = [
+        Column(heading, cells, 0) for heading, cells in zip(headings, zip(*rows.values(), strict=True), strict=True)
+    ]
+    mixed = len({(pin.result.case.currency, pin.result.case.volume_unit) for pin in pins}) > 1
+    return Table(
+        "Side by side",
+        [Column("Measure", list(rows)), *columns],
+        "Currencies or water units differ, and are not converted." * mixed,
+    )
+
+
+def _generation(first: Pin, now: Pin) -> list[Chart]:
+    before, after = (
+        dict(zip(result.case.names, result.case.hours @ result.dispatch.output, strict=True))
+        for result in (first.result, now.result)
+    )
+    moves = {name: after.get(name, 0) - before.get(name, 0) for name in before | after}
+    largest = sorted((name for name in moves if abs(moves[name]) > 0.01), key=lambda name: -abs(moves[name]))
+    if not (names := sorted(largest[:MOST_BARS], key=lambda name: -moves[name])):
+        return []
+    values = np.array([moves[name] for name in names])
+    trace = bars(names, values, [ACCENT if value > 0 else OTHERS[0] for value in values], "MWh", width=0.7)
+    layout = {"xaxis": axis("Change in energy (MWh)", nticks=5, tickangle=0), "yaxis": label_axis(names)}
+    hint = f"The {MOST_BARS} largest changes." * (len(largest) > MOST_BARS)
+    return [Chart(f"Generation against {first.name}", [trace], layout, hint, max(200, 60 + 22 * len(names)), half=True)]
+
+
+def _prices(pins: list[Pin], now: Pin, look: Look) -> Chart:
+    case, unit = now.result.case, f"{now.result.case.currency}/MWh"
+    traces = [
+        steps(case, pin.result.dispatch.price, pin.name, colour, dash="dot")
+        for pin, colour in zip(pins, OTHERS, strict=False)
+    ]
+    traces.append(steps(case, now.result.dispatch.price, now.name, look.ink))
+    traces.append(
+        readout(case, now.result.dispatch.price, [(p.name, p.result.dispatch.price, unit) for p in (*pins, now)])
+    )
+    return Chart("Marginal price", traces, over_time(case, look, yaxis=axis(f"Price ({unit})")), half=True)
