@@ -30,7 +30,7 @@ def flow(paths: tuple[str, ...], settings: tuple[str, ...], method: str, as_json
     case = _without_costs(paths, settings)
     with options.failing_as_json(as_json, converged=False):
         point = OperatingPoint(case, newton=method == "newton")
-    wiring, solved, formula = point.wiring, point.flow, point.formula
+    wiring, solved = point.wiring, point.flow
     flows, notes = Flows(wiring, solved.va, solved.vm), remarks(case)
     if blank := np.flatnonzero(np.isnan(case.column("p_initial")) & (wiring.unit_bus != wiring.slack)).tolist():
         notes.append(f"{listed(case.names[unit] for unit in blank)}: no p_initial is given; taken as 0 MW.")
@@ -42,6 +42,7 @@ def flow(paths: tuple[str, ...], settings: tuple[str, ...], method: str, as_json
         result = {"converged": True, "iterations": solved.iterations, "losses": point.losses}
         named = {key: dict(zip(wiring.labels, values.tolist(), strict=True)) for key, values in by_bus.items()}
         named |= {key: dict(zip(case.names, plain(values), strict=True)) for key, values in by_unit.items()}
+        formula = point.formula
         coefficients = plain({"B": formula.b, "B0": formula.b0, "B00": formula.b00})
         remarked = {"b_coefficients": coefficients, "violations": flows.violations(None), "notes": notes}
         click.echo(json.dumps(result | named | remarked, allow_nan=False))
@@ -53,7 +54,7 @@ def flow(paths: tuple[str, ...], settings: tuple[str, ...], method: str, as_json
     outputs = [Column("Output (MW)", point.output, 3), Column("Penalty factor", point.penalty_factor, 5)]
     print_table(Table("Units", [Column("Unit", case.names), *outputs]))
     if len(case.units) <= 30:
-        print_table(formula_table(case, formula))
+        print_table(formula_table(case, point.formula))
     print_list("Beyond limits", flows.violations(None))
     print_list("Notes", notes)
 
