@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11) and "eld needs Python 3.11 or later: make PYTHON=python3.11")
 
-.PHONY: run test lint browser
+.PHONY: run test lint browser bench
 
 run: .venv/.installed
 	$(BIN)/eld serve $(ARGS)
@@ -16,6 +16,9 @@ lint: .venv/.installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/.installed-bench browser
+	SE_OFFLINE=true SE_AVOID_STATS=true $(BIN)/python -m benchmarks $(ARGS)
 
 browser:
 	@sh .ci/install-browser
@@ -33,3 +36,7 @@ $(BIN)/pip:
 .venv/.installed-test: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet -e ".[test]"
 	touch .venv/.installed $@
+
+.venv/.installed-bench: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e ".[bench]"
+	touch .venv/.installed .venv/.installed-test $@

@@ -5,7 +5,6 @@
   const { actions } = eld;
   const MOST_BYTES = 50e6;
   const uploads = new WeakMap(); // what was read → its files, so that they can be read another way
-  let pending = null; // an upload that waits for the answer to a question
   let refusals = 0; // each redraws the choices, so that they show what is in force
 
   const PERIODS = ["demand", "hours", "starts"];
@@ -20,20 +19,32 @@
     return [{ ...after, ...Object.fromEntries(kept) }, lost.filter((key) => !["hours", "starts", "notes"].includes(key))];
   };
 
+  eld.sendFiles = (name, files, settings) => {
+    const bytes = files.reduce((sum, file) => sum + file.size, 0);
+    const text = `The upload is ${(bytes / 1e6).toFixed(1)} MB; the limit is 50 MB. Zip it, or cut it to the days you need.`;
+    if (bytes > MOST_BYTES) return { faults: [{ text }] };
+    const form = new FormData();
+    files.forEach((file) => form.append("files", file));
+    form.append("draft", new Blob([JSON.stringify({ case: eld.draft.case, method: eld.draft.method })]));
+    form.append("settings", JSON.stringify(settings));
+    return eld.ask(name, form);
+  };
+
+  /* Copies, since a file on disk may change before it is read again. One that is too large is refused unread. */
+  eld.copiesOf = (files) =>
+    Promise.all(files.map(async (file) => (file.size > MOST_BYTES ? file : new File([await file.arrayBuffer()], file.name))));
+
+  eld.lastUpload = () => uploads.get(eld.draft.read);
+
   const send = (upload) =>
     eld.inTurn(async () => {
-      const form = new FormData();
-      upload.files.forEach((file) => form.append("files", file));
-      form.append("draft", new Blob([JSON.stringify({ case: eld.draft.case, method: eld.draft.method })]));
-      form.append("settings", JSON.stringify(upload.settings));
       document.body.classList.add("solving");
-      const answer = await eld.ask("upload", form);
-      pending = answer.draft ? null : upload;
-      if (pending) {
+      const answer = await eld.sendFiles("upload", upload.files, upload.settings);
+      if (!answer.draft) {
         document.body.classList.remove("solving");
         refusals += 1;
         eld.notify("redraw");
-        return eld.say("The files were not read. Your case is as it was.", answer.faults);
+        return eld.say("The files were not read. Your case is as it was.", answer.faults, (...choice) => again(upload, ...choice));
       }
       uploads.set(answer.draft.read, upload);
       const { id, opened, method, pins } = eld.draft;
@@ -47,14 +58,8 @@
     });
 
   const upload = async (files) => {
-    const bytes = files.reduce((sum, file) => sum + file.size, 0);
-    if (bytes > MOST_BYTES) {
-      const text = `The upload is ${(bytes / 1e6).toFixed(1)} MB; the limit is 50 MB. Zip it, or cut it to the days you need.`;
-      return eld.say("The files were not read. Your case is as it was.", [{ text }]);
-    }
     try {
-      // A copy, since the file on disk may change before it is read again.
-      const copies = await Promise.all(files.map(async (file) => new File([await file.arrayBuffer()], file.name)));
+      const copies = await eld.copiesOf(files);
       if (copies.length) send({ files: copies, settings: {} });
     } catch {
       eld.say("The files were not read", [{ text: "The browser could not open one of them. Choose them again." }]);
@@ -65,7 +70,6 @@
     const { [setting]: _, ...others } = upload.settings;
     send({ ...upload, settings: value ? { ...others, [setting]: value } : others });
   };
-  eld.answer = (setting, value) => again(pending, setting, value);
   actions.reread = (setting, value) => again(uploads.get(eld.draft.read), setting, value);
   actions.mapColumn = (heading, name) => {
     const others = (eld.draft.read.settings.columns ?? "").split("|").filter((pair) => pair && !pair.startsWith(`${heading}:`));

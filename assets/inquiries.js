@@ -6,11 +6,12 @@
   const asked = new Set();
   let about;
   eld.findings = {};
+  eld.lasting = {}; // by name, whether findings still hold for another result
 
   eld.listeners.unshift(() => {
     if (about === eld.shown) return;
     about = eld.shown;
-    eld.findings = {};
+    eld.findings = Object.fromEntries(Object.entries(eld.findings).filter(([name]) => eld.lasting[name]?.()));
     asked.clear();
   });
 
@@ -33,7 +34,8 @@
   };
 
   actions.adoptCap = (cap) =>
+    cap !== "" &&
     eld.change(({ settings: { emission_price: _, emission_cap: __, ...others } }) => ({
-      settings: cap === null ? others : { ...others, emission_cap: cap },
+      settings: cap === null || cap === "none" ? others : { ...others, emission_cap: Number(cap) },
     }));
 })();

@@ -9,7 +9,7 @@
   const button = (text, onclick) => element("button", { type: "button", className: "button small", onclick }, text);
 
   const remedies = ({ question, retry, table, row }) => {
-    if (question) return question.choices.map(([value, label]) => button(label, () => eld.answer(question.setting, value)));
+    if (question) return question.choices.map(([value, label]) => button(label, () => said.answer(question.setting, value)));
     if (retry) return [button("Try again", () => (eld.say(null), eld.draft ? eld.solve() : location.reload()))];
     const elsewhere = row != null && table !== "demand" && (eld.view.tab !== "data" || eld.view.table !== table);
     return elsewhere ? [button("Show", () => eld.actions.look({ tab: "data", table, group: "" }))] : [];
@@ -32,9 +32,10 @@
       .replaceChildren(...(said ? [notice(said.title, said.faults, close)] : []), ...(eld.faults.length ? [notice(title, eld.faults)] : []));
   };
 
-  eld.say = (title, faults) => {
+  /* `answer` takes the planner's choice, if a fault is a question. */
+  eld.say = (title, faults, answer) => {
     if (!title && !said) return;
-    said = title && { title, faults };
+    said = title && { title, faults, answer };
     draw();
     if (said) document.getElementById("messages").scrollIntoView({ block: "nearest" });
   };

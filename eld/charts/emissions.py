@@ -39,6 +39,12 @@ def tradeoff_blocks(points: list[Point], result: Result, look: Look) -> list[Blo
     }
     hint = "Click a point to adopt it as the cap, in place of any emission price. Costs leave that price out."
     layout = {"xaxis": axis("Emissions (t)"), "yaxis": axis(f"Cost ({currency})"), "hovermode": "closest"}
-    return [
-        Chart("Cost against emissions", [curve, now], layout, hint if points[1:] else "No schedule emits less.", 320)
+    caps = [
+        (
+            "none" if point.cap is None else str(point.cap),
+            "No cap" if point.cap is None else f"{number(point.cap, 5)} t",
+        )
+        for point in points
     ]
+    hint = hint if points[1:] else "No schedule emits less."
+    return [Chart("Cost against emissions", [curve, now], layout, hint, 320, choices=("Adopt a cap", "adoptCap", caps))]

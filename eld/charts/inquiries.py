@@ -13,13 +13,13 @@ from pydantic import TypeAdapter, ValidationError
 from eld.analysis.help import what_would_help
 from eld.analysis.methods import compare_methods
 from eld.analysis.review import review_on_page
-from eld.analysis.study import sweep_on_page
+from eld.analysis.study import study_on_page, sweep_on_page
 from eld.analysis.tradeoff import tradeoff
 from eld.charts.emissions import tradeoff_blocks
 from eld.charts.methods import comparison_blocks
 from eld.charts.parts import Block, Look
 from eld.charts.review import help_blocks, review_blocks
-from eld.charts.study import sweep_blocks
+from eld.charts.study import study_blocks, sweep_blocks
 from eld.model.faults import CaseError
 from eld.model.fields import complaint
 from eld.model.result import Result
@@ -50,6 +50,7 @@ class Inquiry:
 INQUIRIES = {
     "reliefs": Inquiry("help", "What would help", "Finds the limits that cost most.", what_would_help, help_blocks),
     "review": Inquiry("review", "Review", "", review_on_page, review_blocks, lambda result: True),
+    "study": Inquiry("days", "Many days", "", study_on_page, study_blocks, lambda result: True),
     "sweep": Inquiry("scenarios", "Sweep", "", sweep_on_page, sweep_blocks, lambda result: True),
     "comparison": Inquiry(
         "methods", "The methods compared", "Solves the day by every method.", compare_methods, comparison_blocks

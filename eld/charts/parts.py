@@ -63,6 +63,9 @@ class Chart:
     hint: str = ""
     height: int = 280
     half: bool = False  # two fit side by side
+    choices: tuple[str, str, Sequence[tuple[str, str]]] | None = (
+        None  # a click, for the keyboard: label, action, options
+    )
 
     @property
     def legend(self) -> list[tuple[str, str, str]]:

@@ -71,4 +71,5 @@ SECTIONS = {
     "help": Section("What would help", applies=has_prices, tab="compare"),
     "methods": Section("Methods", iteration_blocks, tab="compare"),
     "review": Section("Review my dispatch", tab="compare"),
+    "days": Section("Many days", tab="compare"),
 }

@@ -12,6 +12,7 @@ from eld.cli.review import review
 from eld.cli.serve import serve
 from eld.cli.share import share
 from eld.cli.solve import solve, template
+from eld.cli.study import study
 from eld.model.faults import CaseError, NoFlowError, NoScheduleError
 
 
@@ -24,7 +25,7 @@ def eld(context: click.Context) -> None:
         context.invoke(serve)
 
 
-for command in (serve, solve, flow, review, share, template):
+for command in (serve, solve, flow, review, study, share, template):
     eld.add_command(command)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import click
 
 from eld import files
 from eld.model.faults import CaseError, NoFlowError
-from eld.model.text import quoted
+from eld.model.text import listed, quoted
 from eld.solvers import METHODS
 
 Command = Callable[..., Any]
@@ -45,12 +45,16 @@ def failing_as_json(as_json: bool, **parts: Any) -> Iterator[None]:
 
 
 def read(
-    paths: tuple[str, ...], settings: tuple[str, ...], demand: str | None = None, day: str | None = None
+    paths: tuple[str, ...],
+    settings: tuple[str, ...],
+    demand: str | None = None,
+    day: str | None = None,
+    every_day: bool = False,
 ) -> files.Reading:
     if malformed := [setting for setting in settings if "=" not in setting]:
         raise CaseError(f"--set {quoted(malformed[0])} has no value. Write it as KEY=VALUE.")
     chosen = dict(setting.split("=", 1) for setting in settings) | ({"day": day} if day else {})
-    return files.read(files.sources_at(*paths), chosen, demand=_demand(demand))
+    return files.read(files.sources_at(*paths), chosen, demand=_demand(demand), every_day=every_day)
 
 
 def _demand(text: str | None) -> files.Source | float | None:
@@ -62,6 +66,13 @@ def _demand(text: str | None) -> files.Source | float | None:
         return float(text)
     except ValueError:
         raise CaseError(f"--demand {quoted(text)} is neither a number of MW nor a file. Check the path.") from None
+
+
+def check_out(out: Path | None, kinds: Collection[str], given: dict[str, Any]) -> None:
+    if out and out.suffix.lower().lstrip(".") not in kinds:
+        raise CaseError(f"--out {out}: end the name in {listed((f'.{kind}' for kind in kinds), joint='or')}.")
+    if out and out.resolve() in (Path(path).resolve() for path in (*given["paths"], given["demand"] or "")):
+        raise CaseError(f"--out {out} would overwrite an input. Choose another name.")
 
 
 def write(path: Path, data: bytes) -> None:

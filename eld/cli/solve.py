@@ -17,7 +17,6 @@ from eld.files.results import EXPORTS, result_json
 from eld.files.writing import template_workbook
 from eld.model.faults import CaseError
 from eld.model.result import Result
-from eld.model.text import listed
 
 
 @click.command()
@@ -27,16 +26,12 @@ from eld.model.text import listed
 @click.option("--out", type=click.Path(path_type=Path), help="Also write a .csv, .xlsx, .html, .json or .zip file.")
 def solve(method: str, as_json: bool, out: Path | None, **case: Any) -> None:
     """Find the cheapest schedule for a case: a folder, zip or workbook, or several files."""
-    export = out and EXPORTS.get(out.suffix.lower().lstrip("."))
-    if out and not export:
-        raise CaseError(f"--out {out}: end the name in {listed((f'.{kind}' for kind in EXPORTS), joint='or')}.")
-    if out and out.resolve() in (Path(path).resolve() for path in (*case["paths"], case["demand"] or "")):
-        raise CaseError(f"--out {out} would overwrite an input. Choose another name.")
+    options.check_out(out, EXPORTS, case)
     reading = options.read(**case)
     with options.failing_as_json(as_json, status="infeasible"):
         result = solvers.solve(reading.case(), method)
-    if out and export:
-        options.write(out, export.write(result))
+    if out:
+        options.write(out, EXPORTS[out.suffix.lower().lstrip(".")].write(result))
     if as_json:
         click.echo(result_json(result).decode())
     else:

@@ -107,13 +107,17 @@ def edit(case: Document, name: str, arguments: list[Any]) -> dict[str, Any]:
     return {"case": case | EDITS[name](case, *arguments)}
 
 
-@routes.post("/upload")
-def upload() -> Response:
-    """Files, with the open draft that they may join and the planner's choices for reading them."""
+def read_upload(every_day: bool = False) -> tuple[files.Reading, Draft, dict[str, str]]:
+    """The request's files, with the open draft that they may join and the planner's choices for reading them."""
     sources = [files.Source(file.filename or "upload", file.read()) for file in request.files.getlist("files")]
     draft = Draft.model_validate_json(request.files["draft"].read())
     settings = TypeAdapter(dict[str, str]).validate_json(request.form["settings"])
-    reading = files.read(sources, settings, into=check_shape(draft.case))
+    return files.read(sources, settings, into=check_shape(draft.case), every_day=every_day), draft, settings
+
+
+@routes.post("/upload")
+def upload() -> Response:
+    reading, draft, settings = read_upload()
     read = WhatWasRead.of(reading, settings)
     opened = Draft(case=reading.document, method="auto" if reading.is_new else draft.method, read=read)
     return jsonify(draft=json.loads(opened.model_dump_json()), new=reading.is_new)

@@ -68,7 +68,7 @@ def _grid(block: Table, key: str) -> dag.AgGrid:
         longest = max(len(row[index]) for row in texts[-200:])
         words = max(map(len, column.heading.split() or [""]))
         width = min(
-            28 + 7.4 * max(longest, words, len(column.heading) / 2.2), 260 if index < len(block.columns) - 1 else 900
+            30 + 8 * max(longest, words, len(column.heading) / 2.2), 260 if index < len(block.columns) - 1 else 900
         )
         columns.append(
             {"field": f"c{index}", "headerName": column.heading, "headerTooltip": column.heading}

@@ -15,6 +15,7 @@ from eld.charts.parts import Look
 from eld.dashboard.actions import action, routes
 from eld.dashboard.blocks import card
 from eld.dashboard.controls import button, field, select
+from eld.dashboard.study_panel import study_form
 from eld.files.schedules import read_schedule
 from eld.model.document import Document, to_case, to_document
 from eld.model.faults import CaseError
@@ -80,6 +81,7 @@ FORMS: dict[str, Callable[[Result, Look], html.Section]] = {
     "scenarios": scenario_form,
     "sweep": sweep_form,
     "review": review_form,
+    "study": study_form,
 }
 """By the section or the inquiry that they stand above."""
 

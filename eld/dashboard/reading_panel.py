@@ -46,7 +46,9 @@ def what_was_read(read: WhatWasRead, can_reread: bool) -> html.Details:
     ]
     if choices and not can_reread:
         return folded("What was read", [html.Ul(lines), html.Small("Upload the files again to read them another way.")])
-    return folded("What was read", [html.Ul(lines), *choices], open=True)
+    many_days = any(choice.setting == "day" for choice in read.choices)
+    study = [button("Run every day", "studyUpload", id="study-upload")] * many_days
+    return folded("What was read", [html.Ul(lines), *choices, *study], open=True)
 
 
 def register(app: Dash) -> None:

@@ -8,13 +8,17 @@ from dash import html
 
 from eld.charts.bands import MANY_UNITS, is_grouped
 from eld.charts.curves import shown_unit
-from eld.charts.parts import Look
+from eld.charts.parts import Block, Chart, Look
 from eld.dashboard.controls import button, select, switch, wired
 from eld.model.result import Result
 
 
-def for_block(result: Result, look: Look, tab: str, index: int, title: str) -> html.Div | None:
+def for_block(result: Result, look: Look, tab: str, index: int, block: Block) -> html.Div | None:
     tools: list[Any] = []
+    title = block.title
+    if isinstance(block, Chart) and block.choices:
+        label, action, options = block.choices
+        tools.append(select(label, [("", "Choose…"), *options], "", wired(action), id=f"choose-{tab}"))
     if index == 0 and tab in ("schedule", "costs") and len(result.case.units) > MANY_UNITS:
         grouped = is_grouped(result.case, look)
         tools.append(switch("Group by fuel", grouped, "look", {"grouped": not grouped}, id="grouping"))

@@ -38,6 +38,7 @@ class Findings:
 
     document: Document
     options: ReadOptions = field(default_factory=ReadOptions)
+    every_day: bool = False  # read for a study: all complete days, however many
     tables: list[TableRead] = field(default_factory=list)
     choices: dict[str, Choice] = field(default_factory=dict)
     unknown_columns: list[str] = field(default_factory=list)

@@ -15,6 +15,7 @@ from eld.files.sources import Source, sources_at
 from eld.files.tables import TABLES, recognise
 from eld.files.unpacking import grids_in
 from eld.model.case import Case
+from eld.model.days import Day, days_of
 from eld.model.document import Document, check_shape, check_size, to_case
 from eld.model.faults import CaseError, Fault
 from eld.model.fields import parse
@@ -37,6 +38,7 @@ class Reading:
     choices: tuple[Choice, ...]
     unknown_columns: tuple[str, ...]
     _case: Case | None = field(repr=False)
+    days: list[Day] = field(default_factory=list, repr=False)  # if every day was asked for; the document has the first
 
     def case(self) -> Case:
         if self._case is None:
@@ -61,12 +63,13 @@ def read(
     *,
     into: Document | None = None,
     demand: Source | float | None = None,
+    every_day: bool = False,
 ) -> Reading:
     """Reads the sources. A units table starts a new case; any other table replaces its like in `into`.
 
     Raises CaseError if a table cannot be read at all, or needs an answer first.
     """
-    found, overrides = Findings(check_shape({})), settings or {}
+    found, overrides = Findings(check_shape({}), every_day=every_day), settings or {}
     grids = grids_in(sources, found)
     # The settings come first, because the columns that they map help to recognise the other tables.
     read_settings(next(filter(looks_like_settings, grids), None), overrides, early := Findings(check_shape({})))
@@ -91,12 +94,14 @@ def read(
         raise CaseError(_with_other_faults(failures, found))
     if found.document["units"] and not found.document["demand"]:
         _supply_demand(found)
+    if days := days_of(found.document) if every_day else []:
+        found.document = days[0].within(found.document)
     check_size(len(found.document["units"]), len(found.document["demand"]))
     case, faults = _validated(found)
     if "units" in tables and not found.document["units"]:  # an empty case must not take the open one's place
         raise CaseError(faults)
     choices, unknown = tuple(found.choices.values()), tuple(dict.fromkeys(found.unknown_columns))
-    return Reading(found.document, faults, is_new, tuple(found.tables), choices, unknown, case)
+    return Reading(found.document, faults, is_new, tuple(found.tables), choices, unknown, case, days)
 
 
 def _demand_grids(source: Source, found: Findings) -> list[Grid]:

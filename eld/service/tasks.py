@@ -31,6 +31,11 @@ def inquire(watch: Watch, shown: str, name: str, arguments: list[Any]) -> Answer
 TASKS: dict[str, Callable[..., Answer]] = {task.__name__: task for task in (solve, inquire)}
 
 
+def spreads_itself(task: str, arguments: dict[str, Any]) -> bool:
+    """Whether the task hands its own parts to a cluster."""
+    return task == "inquire" and arguments["name"] in ("study", "sweep")
+
+
 def perform(task: str, arguments: dict[str, Any], watch: Watch) -> Answer:
     try:
         return TASKS[task](watch, **arguments)

@@ -19,7 +19,9 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from eld.service.tasks import perform
+from eld.analysis.pool import scheduler
+from eld.service.remote import perform_remotely
+from eld.service.tasks import perform, spreads_itself
 from eld.solvers.watch import Progress, Watch
 
 Message = dict[str, Any]
@@ -96,7 +98,9 @@ def _serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     while order := orders.get():
         watch = Watch(report, interrupted.is_set).within(order["seconds"])
-        reply({"answer": perform(order["task"], order["arguments"], watch)})
+        task, arguments = order["task"], order["arguments"]
+        whole = scheduler() and not spreads_itself(task, arguments)
+        reply({"answer": (perform_remotely if whole else perform)(task, arguments, watch)})
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from eld.files.findings import Findings
 from eld.files.grid import Grid
 from eld.files.headings import factor, is_unit, split_heading, words_of
 from eld.files.series import vocabulary as says
-from eld.files.series.days import MOST_FAULTS, gap_faults, whole_days
+from eld.files.series.days import MOST_FAULTS, gap_faults, on_days, whole_days
 from eld.files.series.demand import in_megawatts, unit_of
 from eld.files.series.resampling import averaged
 from eld.files.series.series import Series, series_in
@@ -24,6 +24,11 @@ def read_by_unit(table: str, grid: Grid, found: Findings) -> str:
     names = [str(row.get("name") or f"G{index}") for index, row in enumerate(found.document["units"], 1)]
     series = series_in([grid], table, found, names)
     hours = found.document["hours"] or [1.0] * len(found.document["demand"])
+    own = series.timeline.periods
+    is_one_day = not series.timeline.dated and abs(sum(period.hours for period in own) - 24) < 1e-4
+    if found.every_day and is_one_day and sum(hours) > 25:
+        found.note(table, "it covers one day, and is taken for every day.")
+        hours = [24 / len(own)] * len(own)
     periods = _matching(series, hours, table, found)
     own_hours = [period.hours for period in periods]
     faults = gap_faults(series, periods)
@@ -51,7 +56,9 @@ def _matching(series: Series, hours: list[float], table: str, found: Findings) -
     periods = line.periods
     if not line.has_lengths and len(periods) == len(hours):
         return [Period(p.start, length, p.slot, p.gap) for p, length in zip(periods, hours, strict=True)]
-    if line.dated and starts:
+    if line.dated and starts and found.every_day:
+        periods = on_days(periods, starts)
+    elif line.dated and starts:
         first = next((i for i, period in enumerate(periods) if iso_time(period.start) == starts[0]), len(periods))
         periods = _lasting(periods[first:], span)
     elif line.dated and abs(sum(period.hours for period in periods) - span) > 1e-4:

@@ -84,6 +84,12 @@ def choose_day(series: Series, periods: list[Period], columns: list[Sequence[Val
         [day for day, part in whole.items() if all(isinstance(values[period.slot], float) for period in part)]
         for values in columns
     ]
+    if found.every_day:
+        if left_out := sorted(days.keys() - set(complete[-1])):
+            found.note("demand", f"days with gaps were left out: {listed(left_out, 20)}.")
+        if not complete[-1]:
+            raise series.table.fault(None, "it holds no complete day. Fill its gaps.")
+        return _joined([whole[day] for day in complete[-1]])
     options = [*((day, day) for day in complete[-1]), ("all", "all days")]
     span = periods[-1].end - periods[0].start
     # A few hours, or 24 across midnight, are meant as they are. Most of a day has lost the rest.
@@ -112,6 +118,17 @@ def choose_day(series: Series, periods: list[Period], columns: list[Sequence[Val
     if day in whole and (hours := round(sum(period.hours for period in chosen), 6)) in (23, 25):
         found.note("demand", f"clocks change on {day}, so it has {hours:.0f} hours.")
     return chosen
+
+
+def _joined(days: list[list[Period]]) -> list[Period]:
+    """As if no day were missing between them."""
+    return [period for day in days for period in (replace(day[0], gap=0), *day[1:])]
+
+
+def on_days(periods: list[Period], starts: list[str]) -> list[Period]:
+    """The periods of the whole days that `starts` fall on."""
+    wanted = {start[:10] for start in starts}
+    return _joined([day for name, day in whole_days(periods).items() if name in wanted])
 
 
 def gap_faults(series: Series, periods: list[Period]) -> list[Fault]:

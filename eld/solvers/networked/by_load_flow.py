@@ -12,7 +12,7 @@ import numpy as np
 
 from eld.model.arrays import Array
 from eld.model.dispatch import Dispatch, NetworkState
-from eld.model.faults import NoFlowError
+from eld.model.faults import NoFlowError, NoScheduleError
 from eld.model.losses import LossFormula
 from eld.network.curvature import loss_curvature
 from eld.network.load_flow import Flow, LoadFlow
@@ -35,12 +35,12 @@ class Point:
 def dispatch_by_load_flow(problem: Problem, solver: Solver) -> Dispatch:
     load_flow = load_flow_of(problem.case)
     wiring, sharpest = load_flow.wiring, int(problem.demand.argmax())
-    point, stride, steadying, narrowed = _first_point(problem, load_flow), np.zeros(problem.low.shape), 1.0, problem
+    point, stride, steadying = _first_point(problem, load_flow), np.zeros(problem.low.shape), 1.0
     relief = load_flow.slack_relief(point.flow)
     for done in range(MOST_ROUNDS):
         bend = loss_curvature(load_flow, point.flow, relief, sharpest)
         formula = _formula(load_flow, point, relief, bend, steadying)
-        dispatch = solver(replace(narrowed, losses=formula))
+        dispatch = solver(replace(problem, losses=formula))
         previous, (point, reached) = point, _towards(problem, load_flow, point, dispatch)
         step = point.output - previous.output
         error = load_flow.power(point.flow).real.sum(axis=1) - dispatch.losses
@@ -50,6 +50,8 @@ def dispatch_by_load_flow(problem: Problem, solver: Solver) -> Dispatch:
         unsettled = min(np.abs(step).max() / SETTLED_MW, np.abs(surprise).max() / SETTLED_SLOPE)
         if reached.all() and np.abs(error).max() < 2e-5 and unsettled < 2 ** (done // 4):
             break
+        if problem.watch.cancelled() and not problem.case.has_choices:
+            raise NoScheduleError("It was cancelled before the dispatch and the load flow agreed.")
         sharpest = int((step * surprise).sum(axis=1).argmax())  # too little curvature would overshoot
         if np.sum(step * stride) < -0.4 * np.sum(stride * stride):
             steadying *= 1.6

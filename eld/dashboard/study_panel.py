@@ -1,0 +1,31 @@
+"""The form of the many-days study, and the reading of its files."""
+
+from __future__ import annotations
+
+from dash import html
+from flask import Response
+from pydantic_core import to_json
+
+from eld.analysis.study import INDEPENDENT
+from eld.charts.parts import Look
+from eld.dashboard.actions import read_upload, routes
+from eld.dashboard.blocks import card
+from eld.dashboard.controls import button
+from eld.model.faults import CaseError
+from eld.model.result import Result
+
+
+def study_form(result: Result, look: Look) -> html.Section:
+    hint = (
+        f"Solves this case for every day of a long demand file, with availability and inflows if given. {INDEPENDENT}"
+    )
+    return card("Many days", hint, button("Choose a long demand file", "chooseDays", kind="primary", id="choose-days"))
+
+
+@routes.post("/read_days")
+def read_days() -> Response:
+    reading = read_upload(every_day=True)[0]
+    notes = [note for note in reading.case().notes if note.startswith(("Demand: ", "Availability: ", "Inflows: "))]
+    if not any(table.table == "demand" for table in reading.tables):
+        raise CaseError("The files hold no demand. Choose a file with a time and the MW for each period.")
+    return Response(to_json({"days": reading.days, "notes": notes}), mimetype="application/json")
