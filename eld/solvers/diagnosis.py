@@ -75,12 +75,23 @@ def _causes(solved: Solved, blamed: dict[str, Array], t: int, held: Array, short
         yield "the emission cap is used up"
     if short and (out := ~problem.case.in_service[t] & problem.case.spins & (problem.case.limits[1] > 0)).any():
         yield f"{listed(names[out])} {'are' if out.sum() > 1 else 'is'} out of service"
+    yield from _zones(solved, t, short)
     yield from _switching(solved, t, short)
     thirsty = blamed.get("water", False) | (blamed["release"][t] if "release" in blamed else False)
     if short and (dry := held & thirsty).any():
         yield f"there is too little water for {listed(names[dry])}"
     if short and (lossy := held & (problem.delivered_share(solved.output)[t] < 0.01)).any():
         yield f"more from {listed(names[lossy])} would all be lost on the way"
+
+
+def _zones(solved: Solved, t: int, short: bool) -> Iterator[str]:
+    """The prohibited zones that units would have to enter to move towards demand."""
+    case, output = solved.model.case, solved.output[t]
+    room = case.available[t] - output if short else output - case.minimum[t]
+    for unit in np.flatnonzero(solved.model.problem.running[t] & (room > MW)):
+        for start, end in case.units[unit].zones:
+            if abs(output[unit] - (start if short else end)) < MW:
+                yield f"{case.names[unit]} cannot run in its prohibited zone, {number(start)}–{number(end)} MW"
 
 
 def _switching(solved: Solved, t: int, short: bool) -> Iterator[str]:

@@ -57,3 +57,21 @@ def nearest_pieces(case: Case, unit: int, low: Array, high: Array, output: Array
     distance = np.where(starts <= ends, np.maximum(starts - output[:, None], output[:, None] - ends).clip(0), np.inf)
     at = np.arange(len(output)), distance.argmin(axis=1)
     return starts[at], ends[at]
+
+
+def outside_zones(case: Case, low: Array, high: Array, output: Array) -> tuple[Array, Array]:
+    """Limits that hold each output inside a zone to one side of it, so that each period's moves nearly cancel."""
+    low, high, moved = low.copy(), high.copy(), np.zeros(len(output))
+    for unit, record in enumerate(case.units):
+        for start, end in record.zones:
+            at = output[:, unit]
+            inside = (at > start + 1e-7) & (at < end - 1e-7) & (low[:, unit] < high[:, unit])
+            rises = inside & (at - moved > (start + end) / 2)
+            low[rises, unit], high[inside & ~rises, unit] = end, start
+            moved += inside * (np.where(rises, end, start) - at)
+    return low, high
+
+
+def is_smooth_cost_a_bound(case: Case) -> bool:
+    """Whether leaving out the rough cost can only make a schedule cheaper."""
+    return not ((case.corners.rise < 0).any() or (case.fuel_curve.quadratic < 0).any() or case.switchable.any())

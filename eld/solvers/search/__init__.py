@@ -14,7 +14,6 @@ from eld.model.costs import total_cost
 from eld.model.dispatch import Dispatch
 from eld.model.faults import NoScheduleError
 from eld.model.losses import LossFormula
-from eld.model.text import money, number
 from eld.solvers.formulation import formulate
 from eld.solvers.nearest import penalties
 from eld.solvers.problem import Problem, Stalled
@@ -22,12 +21,20 @@ from eld.solvers.redispatch import redispatch
 from eld.solvers.search.chords import Chords
 from eld.solvers.search.integer import Outcome, solve_integer
 from eld.solvers.search.tangents import first_tangents, with_tangents
+from eld.solvers.watch import standing
 
 MOST_ROUNDS, MOST_ROUNDS_UNBOUNDED = 200, 6
 
 
-def search(problem: Problem) -> Dispatch:
-    return _Search(problem).run()
+def search(problem: Problem, known: Dispatch | None = None, bound: float = -math.inf) -> Dispatch:
+    """It may start from a `known` schedule that keeps every constraint, and from a `bound` already proved."""
+    state = _Search(problem)
+    state.bound = bound
+    if known:
+        state.best, state.cost = known, total_cost(problem.case, known.output, known.running)
+        state.tangents.append(known.output)
+        state.chords.refine(known.output)
+    return state.run()
 
 
 class _Search:
@@ -109,12 +116,8 @@ class _Search:
         )
         if self.is_impossible:
             self.problem.watch.report({"text": "The day cannot be met; looking for the nearest schedule"})
-        elif math.isfinite(cost) and math.isfinite(bound):
-            gap = number(100 * max(cost - bound, 0) / max(abs(cost), 1e-9), 2)
-            text = f"Best cost {money(cost, currency)} · bound {money(bound, currency)} · gap {gap}%"
-            self.problem.watch.report({"text": text})
         else:
-            self.problem.watch.report({"text": "Looking for a first schedule"})
+            self.problem.watch.report({"text": standing(cost, bound, currency)})
 
     def _answer(self) -> Dispatch:
         stopped = self.problem.watch.stopped

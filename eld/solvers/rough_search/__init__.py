@@ -1,0 +1,164 @@
+"""Valve points, prohibited zones and falling increments: the quick ways to a schedule and a proof, then the search."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.audit import PLANT_CHECKS, audit
+from eld.model.costs import total_cost
+from eld.model.dispatch import Dispatch
+from eld.model.faults import NoScheduleError
+from eld.solvers.problem import Problem, Stalled
+from eld.solvers.redispatch import redispatch
+from eld.solvers.rough import is_smooth_cost_a_bound, outside_zones
+from eld.solvers.rough_search.periods import PeriodSolver
+from eld.solvers.rough_search.slices import has_separate_periods, held_outside, one_period
+from eld.solvers.smooth import smooth_optimum
+from eld.solvers.watch import Watch, standing
+
+MOST_SWEEPS, MOST_REPAIRS, WINDOW = 8, 12, 3
+
+
+def search_rough(problem: Problem) -> Dispatch:
+    return _RoughSearch(problem).run()
+
+
+class _RoughSearch:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.case, self.watch = problem, problem.case, problem.watch
+        self.gap = max(self.case.setting("gap"), 1e-7)
+        self.periods = PeriodSolver(problem, self.gap)
+        self.best: Dispatch | None = None
+        self.cost, self.bound = math.inf, -math.inf
+
+    def run(self) -> Dispatch:
+        is_separate, count = has_separate_periods(self.problem), len(self.problem.demand)
+        if self.periods.can_bound:
+            output, self.bound = self.periods.alone(self._part(0.8 if is_separate else 0.1))
+            if self.bound == math.inf:
+                self.bound = -math.inf
+                return self._search()
+            self._consider(output, self.problem.running)
+        if not self._is_proved:
+            self._repair_smooth()
+            self._sweep()
+        if count > 1 and is_separate and not self._is_over:
+            self._period_by_period()
+        elif count > 2 * WINDOW and self.best and not self._is_over and not self.case.switchable.any():
+            self._search_briefly(self.problem, self._part(0.1))
+            self._sweep()
+            self._window_by_window(self._part(0.6))
+        return self._answer() if self._is_over else self._search()
+
+    @property
+    def _is_proved(self) -> bool:
+        return bool(self.best) and self.cost - self.bound <= self.gap * abs(self.cost) + 1e-6
+
+    @property
+    def _is_over(self) -> bool:
+        return self._is_proved or bool(self.best and self.watch.stopped)
+
+    def _part(self, share: float) -> Watch:
+        return self.watch.within(share * self.watch.seconds_left)
+
+    def _consider(self, output: Array, running: Array) -> bool:
+        with suppress(Stalled):
+            return self._keep(redispatch(self.problem, output, running))
+        return False
+
+    def _keep(self, dispatch: Dispatch) -> bool:
+        """Whether it saves enough to be worth another try of the same kind."""
+        cost, before = total_cost(self.case, dispatch.output, dispatch.running), self.cost
+        if cost < before and not dispatch.problems and not audit(self.case, dispatch, PLANT_CHECKS):
+            self.best, self.cost = dispatch, cost
+            self._report()
+        return self.cost < before - 0.1 * self.gap * abs(cost)
+
+    def _report(self) -> None:
+        self.watch.report({"text": standing(self.cost, self.bound, self.case.currency)})
+
+    def _repair_smooth(self) -> None:
+        """A first schedule, however little time is left: the smooth optimum, pushed out of the zones."""
+        problem = self.problem
+        with suppress(Stalled):
+            for repairs in range(MOST_REPAIRS):
+                smooth = smooth_optimum(problem)
+                if not repairs and smooth.lower_bound is not None and is_smooth_cost_a_bound(self.case):
+                    self.bound = max(self.bound, smooth.lower_bound)
+                low, high = outside_zones(self.case, problem.low, problem.high, smooth.output)
+                if smooth.problems or (np.array_equal(low, problem.low) and np.array_equal(high, problem.high)):
+                    break
+                problem = replace(problem, low=low, high=high)
+            if not smooth.problems:
+                self._consider(smooth.output, smooth.running)
+
+    def _sweep(self) -> None:
+        watch = self._part(0.3)
+        for _ in range(0 if self.case.switchable.any() else MOST_SWEEPS):
+            if not self.best or self._is_proved or watch.stopped:
+                break
+            if not self._consider(self.periods.swept(self.best.output, self.best.running, watch), self.best.running):
+                break
+
+    def _period_by_period(self) -> None:
+        """Each in its share of the time. Those left unproved then share the time that the others did not need."""
+        count = len(self.problem.demand)
+        parts = [_RoughSearch(one_period(replace(self.problem, watch=self.watch.quiet()), t)) for t in range(count)]
+        output = (self.best.output if self.best else self.periods.smooth).copy()
+        for t, part in enumerate(parts):
+            if self.watch.stopped:
+                break
+            self.watch.report({"text": f"Searching {self.case.periods.names([t])} of {count}", "share": t / count})
+            part._repair_smooth()
+            part._consider(output[t : t + 1], part.problem.running)
+        for _ in range(2):
+            unproved = [t for t, part in enumerate(parts) if not part._is_proved]
+            for done, t in enumerate(unproved):
+                if self.watch.stopped:
+                    break
+                self.watch.report({"text": f"Searching {self.case.periods.names([t])}", "share": done / len(unproved)})
+                parts[t]._search_briefly(parts[t].problem, self._part(1 / (len(unproved) - done)).quiet())
+        for t, part in enumerate(parts):
+            output[t] = part.best.output[0] if part.best else output[t]
+        self.bound = max(self.bound, sum(part.bound for part in parts))
+        self._consider(output, self.problem.running)
+
+    def _window_by_window(self, watch: Watch) -> None:
+        """Search a few periods at a time with the others held, in wider windows once the narrow ones gain nothing."""
+        count, width = len(self.problem.demand), WINDOW
+        while 2 * width <= count:
+            before = self.cost
+            for start in range(0, count - width // 2, (width + 1) // 2):
+                if not self.best or self._is_proved or watch.stopped:
+                    return
+                held = held_outside(self.problem, self.best.output, slice(start, start + width))
+                self._search_briefly(held, watch.quiet().within(watch.seconds_left * width / count))
+                self._report()
+            width += self.cost > before - self.gap * abs(before)
+
+    def _search_briefly(self, problem: Problem, watch: Watch) -> None:
+        from eld.solvers.search import search
+
+        is_whole = problem is self.problem
+        with suppress(Stalled, NoScheduleError):
+            found = search(replace(problem, watch=watch), self.best, self.bound if is_whole else -math.inf)
+            if is_whole and found.lower_bound is not None:
+                self.bound = max(self.bound, found.lower_bound)
+            if not found.problems and (not self.best or found.output is not self.best.output):
+                self._consider(found.output, found.running)
+
+    def _search(self) -> Dispatch:
+        from eld.solvers.search import search  # SciPy and HiGHS are slow to import, and often not needed
+
+        return search(self.problem, self.best, self.bound)
+
+    def _answer(self) -> Dispatch:
+        assert self.best
+        notes = () if self._is_proved else (f"{self.watch.stopped}; this is the best schedule found by then.",)
+        bound = self.bound if np.isfinite(self.bound) else None
+        return replace(self.best, method="search", lower_bound=bound, notes=(*self.best.notes, *notes))
