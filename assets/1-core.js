@@ -12,6 +12,10 @@ const eld = {
 };
 window.eld = eld;
 
+window.eldComponents = {
+  Markup: ({ tag, html, attributes }) => React.createElement(tag, { ...attributes, dangerouslySetInnerHTML: { __html: html } }),
+};
+
 eld.prefix = () => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
 
 eld.notify = (source) => eld.listeners.forEach((listener) => listener(source));

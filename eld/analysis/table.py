@@ -24,10 +24,14 @@ class Column:
         cells = self.cells.tolist() if isinstance(self.cells, np.ndarray) else self.cells
         return [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in cells]
 
+    def texts(self, with_total: bool) -> list[str]:
+        total = ["" if self.total is None else self.total] * with_total
+        return [self.text(cell) for cell in (*self.values(), *total)]
+
     def text(self, cell: Cell) -> str:
         if cell is None or isinstance(cell, str):
             return "–" if cell is None else cell
-        return f"{round(cell, self.decimals) + 0.0:,.{self.decimals}f}".replace("-", "−")
+        return f"{cell:z,.{self.decimals}f}".replace("-", "−")
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class Table:
         return rows
 
     def texts(self) -> list[list[str]]:
-        return [[column.text(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows()]
+        return [list(row) for row in zip(*(column.texts(self.has_total) for column in self.columns), strict=True)]
 
 
 def decimals_for(values: Iterable[float] | Array, digits: int = 4, least: int = 0) -> int:

@@ -8,9 +8,11 @@ import dash_ag_grid as dag
 from dash import dcc, html
 
 from eld.analysis.table import Table
+from eld.charts import markup
 from eld.charts.parts import CONFIG, Block, Chart, Look, Text
+from eld.dashboard.controls import Markup, wired
 
-PLAIN_CELLS = 110  # every cell of a plain table is a component, so larger ones are drawn by the grid
+PLAIN_CELLS = 6_000  # larger tables go into a grid, which draws only what is in view
 MOST_CELLS = 250_000
 
 
@@ -24,15 +26,14 @@ def draw(block: Block, look: Look, key: str, tools: Any = None) -> html.Section:
     if isinstance(block, Chart):
         return card(block.title, block.hint, *chart(block, look, key), kind="half" * block.half, tools=tools)
     if isinstance(block, Text):
-        lines = html.Ul([html.Li(sentence) for sentence in block.sentences], id=key, className="sentences", tabIndex=0)
+        lines = Markup("ul", markup.items(block.sentences), id=key, className="sentences", tabIndex=0)
         return card(block.title, block.hint, lines, kind="aside" * block.aside, tools=tools)
     return card(block.title, block.hint, table(block, key), kind="half" * (len(block.columns) <= 3), tools=tools)
 
 
 def chart(block: Chart, look: Look, key: str) -> list[Any]:
-    legend = [html.Span(name, className=mark, style={"--colour": colour}) for name, colour, mark in block.legend]
     graph = dcc.Graph(id=key, figure=block.figure(look), config=CONFIG, style={"height": block.height})  # type: ignore[arg-type]
-    return [html.Div(legend, className="legend"), graph]
+    return [Markup("div", markup.legend(block), className="legend"), graph]
 
 
 def grid_height(rows: int, most: int) -> int:
@@ -43,20 +44,10 @@ def table(block: Table, key: str) -> Any:
     cells = len(block.columns) * len(block.columns[0].cells)
     if cells > MOST_CELLS:
         return html.P("This table is too large to show. Export it instead.", className="hint")
-    has_sentences = any(len(str(cell)) > 45 for cell in block.columns[-1].cells[:50])
-    return (
-        _plain(block, key)
-        if cells <= PLAIN_CELLS * (1 + has_sentences) and len(block.columns) <= 9
-        else _grid(block, key)
-    )
-
-
-def _plain(block: Table, key: str) -> html.Div:
-    kinds = ["text" if column.decimals is None else "" for column in block.columns]
-    head = html.Tr([html.Th(c.heading, className=kind) for c, kind in zip(block.columns, kinds, strict=True)])
-    body = [html.Tr([html.Td(t, className=kind) for t, kind in zip(row, kinds, strict=True)]) for row in block.texts()]
-    plain = html.Table([html.Thead(head), html.Tbody(body)], className="total" * block.has_total)
-    return html.Div(plain, id=key, className="scrolling", tabIndex=0)
+    if cells > PLAIN_CELLS:
+        return _grid(block, key)
+    region = wired("", label=block.title) | {"role": "region", "tabIndex": 0}
+    return Markup("div", markup.table(block), id=key, className="scrolling", **region)
 
 
 def _grid(block: Table, key: str) -> dag.AgGrid:

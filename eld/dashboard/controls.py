@@ -12,6 +12,16 @@ from dash.development.base_component import Component
 Options = Iterable[tuple[str, str]]
 
 
+class Markup(Component):
+    """An element filled with HTML from `eld.charts.markup`. One of these draws far faster than a component a cell."""
+
+    _namespace, _type = "eldComponents", "Markup"
+
+    def __init__(self, tag: str, html: str, **attributes: Any) -> None:
+        self._prop_names, self._valid_wildcard_attributes = ["tag", "html", "attributes"], []
+        super().__init__(tag=tag, html=html, attributes=attributes)  # type: ignore[no-untyped-call]
+
+
 def wired(action: str, *arguments: Any, **aria: str) -> dict[str, Any]:
     """The attributes that make an element call `action` with `arguments`, and then its value if it has one."""
     attributes = {f"aria-{name}": value for name, value in aria.items()}

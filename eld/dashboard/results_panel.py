@@ -9,13 +9,13 @@ from typing import Any
 from dash import Dash, Input, Output, dcc, html
 from pydantic import BaseModel
 
-from eld.analysis.summary import headline, verdict
+from eld.charts import markup
 from eld.charts.inquiries import INQUIRIES, Inquiry
 from eld.charts.parts import Block, Look
 from eld.charts.sections import SECTIONS, Section
 from eld.dashboard import blocks, tools
 from eld.dashboard.compare_panel import FORMS
-from eld.dashboard.controls import button, chip, folded, wired
+from eld.dashboard.controls import Markup, button, chip, folded, wired
 from eld.dashboard.draft import Pins, View
 from eld.model.result import Result
 from eld.model.stored import unpack
@@ -46,38 +46,31 @@ def layout() -> list[Any]:
 
 
 def summary(result: Result) -> list[Any]:
-    word, detail = verdict(result)
     took = f"{max(result.seconds * 1000, 1):.0f} ms" if result.seconds < 1 else f"{result.seconds:.1f} s"
-    line: list[Any] = [html.B(word), f" · {detail} · {took}"]
     problems, notes = result.dispatch.problems, result.notes
-    figures = [
-        html.Div(
-            [html.Span(f.label), html.B(f.value), html.Small(f.detail)], className="figure" + " alarming" * f.alarming
-        )
-        for f in headline(result)
-    ]
-    noted = folded(counted(len(notes), "note"), html.Ul(list(map(html.Li, notes))), id="notes", open=len(notes) <= 3)
+    state = "violated" if result.violations and not problems else result.status
+    noted = folded(counted(len(notes), "note"), _list(notes), id="notes", open=len(notes) <= 3)
+    notices = [_notice(problems, "problems"), _notice(result.violations, "violations"), noted if notes else None]
     return [
-        html.P(
-            line,
-            id="verdict",
-            className=f"verdict {'violated' if result.violations and not problems else result.status}",
-            role="status",
+        Markup(
+            "p", f"{markup.verdict_line(result)} · {took}", id="verdict", className=f"verdict {state}", role="status"
         ),
-        html.Div(sentences(problems, "problems"), className="slot"),
-        html.Div(sentences(tuple(result.violations), "violations"), className="slot"),
-        html.Div(noted if notes else None, className="slot"),
-        html.Div(figures, id="figures", className="figures"),
+        html.Div(notices, className="slot stack"),
+        Markup("div", markup.figures(result), id="figures", className="figures"),
     ]
 
 
-def sentences(lines: tuple[str, ...], name: str) -> html.Div | None:
+def _list(lines: Sequence[str]) -> Markup:
+    return Markup("ul", markup.items(lines))
+
+
+def _notice(lines: Sequence[str], name: str) -> html.Div | None:
     """The first few, with the rest folded away."""
     if not lines:
         return None
     shown = len(lines) if len(lines) <= 5 else 4
-    rest = [folded(f"{len(lines) - shown} more", html.Ul(list(map(html.Li, lines[shown:]))))] if lines[shown:] else []
-    return html.Div([html.Ul(list(map(html.Li, lines[:shown]))), *rest], id=name, className=f"notice {name}")
+    rest = [folded(f"{len(lines) - shown} more", _list(lines[shown:]))] if lines[shown:] else []
+    return html.Div([_list(lines[:shown]), *rest], id=name, className=f"notice {name}")
 
 
 def tab_buttons(sections: dict[str, Section], chosen: str) -> list[html.Button]:

@@ -55,7 +55,8 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True)
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name in specs(type(self)) if (value := getattr(self, name)) is not None}
+        filled = self.model_fields_set
+        return {name: value for name, value in vars(self).items() if value is not None and name in filled}
 
     def changed(self, **values: Any) -> Self:
         return type(self).model_validate(self.given() | values)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +23,7 @@ from eld.solvers.problem import Problem, Solver, Stalled
 from eld.solvers.redispatch import redispatch
 from eld.solvers.smooth import by_lambda
 from eld.solvers.spill import with_spill
+from eld.solvers.threads import single_threaded
 from eld.solvers.watch import Watch
 
 BOUNDING_SECONDS = 3.0
@@ -131,9 +132,11 @@ def _briefly(problem: Problem) -> Result | None:
 
 
 def _on_network(problem: Problem, solver: Solver) -> Dispatch:
-    if not problem.case.wiring:
-        return solver(problem)
-    from eld.solvers.networked import on_network  # SciPy is slow to import
+    case = problem.case
+    with single_threaded() if case.network != "none" and 20 < len(case.units) < 1000 else nullcontext():
+        if not case.wiring:
+            return solver(problem)
+        from eld.solvers.networked import on_network  # SciPy is slow to import
 
-    repeats_search = solver is optimum and problem.case.network == "load_flow"
-    return on_network(problem, keeping_choices(solver) if repeats_search else solver)
+        repeats_search = solver is optimum and case.network == "load_flow"
+        return on_network(problem, keeping_choices(solver) if repeats_search else solver)
