@@ -37,6 +37,16 @@ def test_a_day_that_cannot_be_met_exits_with_3():
     assert status == 3 and "20 MW more than the units can give" in out
 
 
+def test_no_schedule_in_time_exits_with_4():
+    status, out, _ = run_eld("solve", SAMPLES / "ten_unit_commitment", "--set", "time_limit=1e-6", "--json")
+    assert status == 4 and json.loads(out)["status"] is None
+
+
+def test_a_flow_without_a_network_says_so():
+    status, _, err = run_eld("flow", SAMPLES / "water_value")
+    assert status == 2 and err.startswith("A load flow needs a network")
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [

@@ -61,6 +61,8 @@ def flow(paths: tuple[str, ...], settings: tuple[str, ...], method: str, as_json
 
 def _without_costs(paths: tuple[str, ...], settings: tuple[str, ...]) -> Case:
     reading = options.read(paths, settings=(*settings, "network=load_flow"))
+    if not reading.document["buses"]:
+        raise CaseError("A load flow needs a network. Add a buses table and a branches table, or give a MATPOWER file.")
     try:
         return to_case(reading.document, to_dispatch=False)
     except CaseError as error:

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from eld import files
-from eld.model.faults import CaseError, NoFlowError
+from eld.model.faults import CaseError, NoFlowError, NoScheduleError
 from eld.model.text import listed, quoted
 from eld.solvers import METHODS
 
@@ -34,12 +34,13 @@ def case(command: Command) -> Command:
 
 
 @contextmanager
-def failing_as_json(as_json: bool, **parts: Any) -> Iterator[None]:
-    """With --json, a load flow that has no solution still prints one object."""
+def failing_as_json(as_json: bool, **if_no_flow: Any) -> Iterator[None]:
+    """With --json, a run that finds no answer to sound input still prints one object."""
     try:
         yield
-    except NoFlowError as error:
+    except NoScheduleError as error:
         if as_json:
+            parts = if_no_flow if isinstance(error, NoFlowError) else dict.fromkeys(if_no_flow)
             click.echo(json.dumps(parts | {"problems": [str(error)]}))
         raise
 
