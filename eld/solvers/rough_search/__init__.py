@@ -38,11 +38,12 @@ class _RoughSearch:
 
     def run(self) -> Dispatch:
         is_separate, count = has_separate_periods(self.problem), len(self.problem.demand)
-        if self.periods.can_bound:
-            output, self.bound = self.periods.alone(self._part(0.8 if is_separate else 0.1))
-            if self.bound == math.inf:
-                self.bound = -math.inf
+        # Without ripples, losses leave too many anchors nearly as good as one another.
+        if self.periods.can_bound and (self.case.column("valve_amplitude").any() or not self.periods.is_curved):
+            output, bound = self.periods.alone(self._part(0.6 if is_separate or count == 1 else 0.1))
+            if bound == math.inf:
                 return self._search()
+            self.bound = bound
             self._consider(output, self.problem.running)
         if not self._is_proved:
             self._repair_smooth()

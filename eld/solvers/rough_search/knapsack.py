@@ -20,14 +20,14 @@ ROUNDING = 1e-7  # MW
 
 
 @dataclass(frozen=True)
-class _Choices:
+class Choices:
     """Partial choices. Each stands for itself, and for dearer ones that leave between `least` and `most` MW."""
 
     left: Array  # MW still to be delivered
     least: Array
     most: Array
     cost: Array
-    last: tuple[_Choices, Array, int, Array] | None = None  # the choices that these extend, which, by whom, how far
+    last: tuple[Choices, Array, int, Array] | None = None  # the choices that these extend, which, by whom, how far
 
 
 class Knapsack:
@@ -64,17 +64,20 @@ class Knapsack:
         steepest = float(np.abs(self.slope).max(initial=0)) + max(unit.curve.ripple_slope for unit in self.units)
         self._unexplored, self._room = math.inf, room
         self._grain = max(blur / max(steepest, 1e-9), ROUNDING / 100)
-        start = np.array([self.target])
         # Like units side by side, so that their permutations merge at once.
         order = np.lexsort((self.first, [unit.at[0] - unit.at[-1] for unit in self.units]))
-        self._descend(_Choices(start, start, start, np.zeros(1)), order)
+        self._descend(self._start(), order)
         self._proved = max(self._proved, min(self._best, self._unexplored))
         return self._unexplored >= self._best - blur
 
-    def _descend(self, choices: _Choices, units: Array) -> None:
+    def _start(self) -> Choices:
+        start = np.array([self.target])
+        return Choices(start, start, start, np.zeros(1))
+
+    def _descend(self, choices: Choices, units: Array) -> None:
         """Anchor one half of `units` and look for the free one in the other, then the reverse."""
         if self.watch.stopped:
-            self._unexplored = 0.0
+            self._unexplored = -math.inf
         elif len(units) == 1:
             self._finish(choices, int(units[0]))
         else:
@@ -90,46 +93,53 @@ class Knapsack:
                 else:
                     self._descend(extended, rest)
 
-    def _extend(self, choices: _Choices, unit: int, is_open: Array) -> _Choices:
+    def _extend(self, choices: Choices, unit: int, is_open: Array) -> Choices:
         excess = self.excess[unit]
         useful = np.flatnonzero(excess < self._best)
         anchor, source = np.nonzero(excess[useful, None] + choices.cost < self._best)
         step, cost = self.units[unit].at[useful[anchor]], excess[useful[anchor]] + choices.cost[source]
         least, most = choices.least[source] - step, choices.most[source] - step
-        promise = cost + self._envelope(is_open, least, most)
-        kept = np.flatnonzero(promise < self._best)
+        x, y = self._envelope(is_open)
+        promise = cost + np.interp(np.minimum(np.maximum(x[y.argmin()], least), most), x, y)
+        kept = np.flatnonzero((promise < self._best) & (most >= x[0] - ROUNDING) & (least <= x[-1] + ROUNDING))
         left = choices.left[source] - step
         cell = np.rint(left[kept] / self._grain)
         order = np.lexsort((cost[kept], cell))
         kept, starts = kept[order], np.flatnonzero(np.diff(cell[order], prepend=-np.inf))
         least, most = np.minimum.reduceat(least[kept], starts), np.maximum.reduceat(most[kept], starts)
-        promise, kept = np.minimum.reduceat(promise[kept], starts), kept[starts]
-        if len(kept) > self._room:
-            ranked = np.argpartition(promise, self._room)
-            self._unexplored = min(self._unexplored, float(promise[ranked[self._room]]))
-            kept, least, most = (values[np.sort(ranked[: self._room])] for values in (kept, least, most))
-        return _Choices(left[kept], least, most, cost[kept], (choices, source[kept], unit, step[kept]))
+        fitting = self._fitting(np.minimum.reduceat(promise[kept], starts))
+        kept, least, most = kept[starts[fitting]], least[fitting], most[fitting]
+        return Choices(left[kept], least, most, cost[kept], (choices, source[kept], unit, step[kept]))
 
-    def _envelope(self, is_open: Array, least: Array, most: Array) -> Array:
-        """The least that the open units can cost while they deliver between `least` and `most`."""
+    def _fitting(self, promise: Array) -> Array:
+        """The indices of as many of the most promising as there is room for."""
+        if len(promise) <= self._room:
+            return np.arange(len(promise))
+        ranked = np.argpartition(promise, self._room)
+        self._unexplored = min(self._unexplored, float(promise[ranked[self._room]]))
+        return np.sort(ranked[: self._room])
+
+    def _envelope(self, is_open: Array) -> tuple[Array, Array]:
+        """The corners of the least that the open units can cost, against the MW that they deliver."""
         segments = is_open[self.owner]
         width = self.width[segments]
         x = np.append(self.first[is_open].sum(), width).cumsum()
-        y = np.append(self.first_excess[is_open].sum(), width * self.slope[segments]).cumsum()
-        cost = np.interp(np.minimum(np.maximum(x[y.argmin()], least), most), x, y)
-        return np.where((most < x[0] - ROUNDING) | (least > x[-1] + ROUNDING), np.inf, cost)
+        return x, np.append(self.first_excess[is_open].sum(), width * self.slope[segments]).cumsum()
 
-    def _finish(self, choices: _Choices, free: int) -> None:
+    def _finish(self, choices: Choices, free: int) -> None:
         unit = self.units[free]
         points = np.concatenate([choices.left, choices.least, choices.most])
         own, *ends = (unit.cost_at(points, ROUNDING) - self.price * points - self.floor[free]).reshape(3, -1)
         between = (choices.least[:, None] <= unit.at) & (unit.at <= choices.most[:, None])
         lowest = np.minimum(np.minimum(*ends), np.where(between, self.excess[free], np.inf).min(axis=1))
         self._unexplored = min(self._unexplored, float((choices.cost + lowest).min()))
-        index = int((choices.cost + own).argmin())
-        if choices.cost[index] + own[index] < self._best:
-            self._best, delivered = float(choices.cost[index] + own[index]), np.zeros(len(self.units))
-            delivered[free] = choices.left[index]
+        self._keep_best(choices, choices.cost + own, free, choices.left)
+
+    def _keep_best(self, choices: Choices, costs: Array, free: int, by_free: Array) -> None:
+        index = int(costs.argmin())
+        if costs[index] < self._best:
+            self._best, delivered = float(costs[index]), np.zeros(len(self.units))
+            delivered[free] = by_free[index]
             while choices.last:
                 choices, source, anchored, step = choices.last
                 delivered[anchored], index = step[index], source[index]

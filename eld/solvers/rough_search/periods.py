@@ -8,11 +8,14 @@ from functools import lru_cache
 import numpy as np
 
 from eld.model.arrays import Array
+from eld.model.costs import smooth_cost
 from eld.model.spells import before_each, ramp_limits
 from eld.solvers.equal_increments import share_load
 from eld.solvers.problem import Problem
+from eld.solvers.rough import piece_edges
 from eld.solvers.rough_search.anchors import Curve
 from eld.solvers.rough_search.knapsack import Knapsack
+from eld.solvers.rough_search.lossy import LossyKnapsack
 from eld.solvers.watch import Watch
 
 ROOMS = (24, 400, 4000, 30_000)  # partial choices kept, pass by pass
@@ -22,7 +25,11 @@ THOROUGH = 4000  # from this room on, a period is left once it is within the gap
 class PeriodSolver:
     def __init__(self, problem: Problem, gap: float) -> None:
         self.problem, self.case, self.gap = problem, problem.case, gap
-        curves, cost = [Curve(self.case, unit) for unit in range(len(self.case.units))], problem.cost
+        losses, cost = problem.losses, problem.cost
+        self.is_curved = bool(losses and losses.b.any())
+        self.loss_bends = _loss_bends(problem)
+        bends = np.zeros(len(self.case.units)) if self.loss_bends is None else self.loss_bends
+        curves = [Curve(self.case, unit, bend) for unit, bend in enumerate(bends.tolist())]
         self.anchors = lru_cache(4096)(lambda unit, *limits: curves[unit].anchors(*limits))
         self.smooth = share_load(cost.linear, 2 * cost.quadratic, problem.low, problem.finite_high, problem.demand)[0]
         hourly = np.abs(cost.at(self.smooth, problem.running).sum(axis=1))
@@ -33,24 +40,22 @@ class PeriodSolver:
     @property
     def can_bound(self) -> bool:
         """Whether the day, less its ramps, reserve, cap and lines, is a knapsack in each period."""
-        losses = self.problem.losses
-        is_linear = not losses or (not losses.b.any() and losses.b0.max() < 1)
-        return bool(is_linear and self.is_timeless.all() and not self.case.switchable.any())
+        return bool(self.loss_bends is not None and self.is_timeless.all() and not self.case.switchable.any())
 
     def alone(self, watch: Watch) -> tuple[Array, float]:
         """Each period's best outputs, and a bound on the day's cost that is infinite if some demand cannot be met."""
         problem, output = self.problem, self.smooth.copy()
         knapsacks: dict[int, Knapsack] = {}
-        settled = ~problem.running.any(axis=1)
+        settled = np.asarray(~problem.running.any(axis=1))
         bounds = np.where(settled, 0, -math.inf)
-        for room in ROOMS:
+        low, high = self._within_first_ramp()
+        for room in ROOMS[: self.is_curved] + ROOMS:
             for t in np.flatnonzero(~settled).tolist():
                 if watch.stopped:
                     break
                 watch.report({"text": f"Searching {self.case.periods.names([t])}", "share": float(settled.mean())})
-                if t not in knapsacks:
-                    limits = problem.low[t], problem.finite_high[t]
-                    knapsacks[t] = self._knapsack(t, output, problem.running[t], *limits, watch)
+                if room == ROOMS[0]:  # twice with curved losses, to centre them on a good answer
+                    knapsacks[t] = self._knapsack(t, output, problem.running[t], low[t], high[t], watch)
                 knapsack = knapsacks[t]
                 fitted = knapsack.explore(room, self.allowed / 2)
                 within_gap = knapsack.bound >= knapsack.cost - self.gap * abs(knapsack.cost)
@@ -58,6 +63,16 @@ class PeriodSolver:
                 if knapsack.output is not None:
                     output[t, problem.running[t]] = knapsack.output
         return output, math.inf if bounds.max() == math.inf else float(problem.hours @ bounds)
+
+    def _within_first_ramp(self) -> tuple[Array, Array]:
+        problem, before = self.problem, np.nan_to_num(self.case.output_before)
+        (up, down), low, high = ramp_limits(self.case, problem.running), problem.low.copy(), problem.finite_high.copy()
+        for unit, ends in enumerate(
+            zip(low[0].clip(before - down[0]), high[0].clip(None, before + up[0]), strict=True)
+        ):
+            if ends[0] <= ends[1] and piece_edges(self.case, unit, *ends).size:
+                low[0, unit], high[0, unit] = ends
+        return low, high
 
     def swept(self, output: Array, running: Array, watch: Watch) -> Array:
         """Each period in turn at its best within the ramps from and to its neighbours. Water and storage stay put."""
@@ -70,6 +85,7 @@ class PeriodSolver:
             after = output[min(t + 1, len(output) - 1)]
             low = np.max([problem.low[t], before - down[t], after - up[t + 1]], axis=0)
             high = np.min([problem.finite_high[t], before + up[t], after + down[t + 1]], axis=0)
+            low, high = np.minimum(low, output[t]), np.maximum(high, output[t])
             moving = running[t] & self.is_timeless & (problem.delivered_share(output)[t] > 0.05) & (high > low + 1e-4)
             if moving.sum() > 1:
                 knapsack = self._knapsack(t, output, moving, low, high, watch)
@@ -81,10 +97,29 @@ class PeriodSolver:
         return output
 
     def _knapsack(self, t: int, output: Array, moving: Array, low: Array, high: Array, watch: Watch) -> Knapsack:
-        """For the `moving` units, with losses on their tangent at `output`."""
+        """For the `moving` units, with losses centred on `output`."""
         share = self.problem.delivered_share(output)[t]
         target = float(self.problem.deficit(output)[t] + share[moving] @ output[t, moving])
-        spare = max(target - share[moving] @ low[moving], 0) + 1
-        high = np.where(np.isinf(self.problem.high[t]), np.minimum(high, low + spare / share.clip(1e-9)), high)
         units = [self.anchors(i, low[i], high[i], self.allowed / 4, share[i]) for i in np.flatnonzero(moving).tolist()]
+        if self.problem.losses and self.is_curved and self.loss_bends is not None:
+            b = self.problem.losses.b[np.ix_(moving, moving)]
+            return LossyKnapsack(units, target, watch, b, output[t, moving])
         return Knapsack(units, target, watch)
+
+
+def _loss_bends(problem: Problem) -> Array | None:
+    """The most that losses add to each unit's quadratic as two units trade output; None where that is not known.
+
+    A trade along v costs (incremental cost / share) · v'Bv in losses, and v'Bv ≤ 2·Σ B_ii·v_i². The incremental cost
+    is doubled, to cover the slope of the anchors' error.
+    """
+    case, losses, low, high = problem.case, problem.losses, problem.low, problem.finite_high
+    if not losses:
+        return np.zeros(len(case.units))
+    share = 1 - float((2 * (high @ losses.b.clip(0) + low @ losses.b.clip(None, 0)) + losses.b0).max())
+    if not losses.is_convex or share < 0.1:
+        return None
+    smooth = np.maximum(*(np.abs(smooth_cost(case).slope(output)) for output in (low, high))).max(axis=0)
+    corners = np.bincount(case.corners.unit, np.abs(case.corners.rise), len(case.units))
+    steepest = (smooth + corners + case.column("valve_amplitude") * case.column("valve_frequency")).max()
+    return np.asarray(4 * steepest / share * losses.b.diagonal())
