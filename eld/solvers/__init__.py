@@ -16,7 +16,7 @@ from eld.model.faults import CaseError, Fault, NoScheduleError
 from eld.model.result import Result
 from eld.model.text import listed, quoted
 from eld.solvers import classical
-from eld.solvers.exact import keeping_choices, optimum
+from eld.solvers.exact import keeping_choices, keeping_last, optimum
 from eld.solvers.genetic import solve_genetic
 from eld.solvers.parts import refuse
 from eld.solvers.problem import Problem, Solver, Stalled
@@ -138,5 +138,5 @@ def _on_network(problem: Problem, solver: Solver) -> Dispatch:
             return solver(problem)
         from eld.solvers.networked import on_network  # SciPy is slow to import
 
-        repeats_search = solver is optimum and case.network == "load_flow"
-        return on_network(problem, keeping_choices(solver) if repeats_search else solver)
+        across_rounds = {"load_flow": keeping_choices, "dc": keeping_last}.get(case.network)
+        return on_network(problem, across_rounds(solver) if across_rounds and solver is optimum else solver)

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from eld.model.costs import total_cost
 from eld.model.dispatch import Dispatch
+from eld.model.faults import NoScheduleError
 from eld.solvers.problem import Problem, Solver
 from eld.solvers.redispatch import burns, one_way, redispatch
+from eld.solvers.rough_search import search_rough
 from eld.solvers.smooth import smooth_optimum
 
 MOST_SEARCHES = 4
@@ -16,22 +18,37 @@ MOST_SEARCHES = 4
 def optimum(problem: Problem) -> Dispatch:
     case = problem.case
     if not case.has_choices:
-        relaxed = smooth_optimum(problem)
+        relaxed = _with_tight_bound(problem, smooth_optimum(problem))
         if not burns(problem, relaxed):
             return relaxed
         honest = smooth_optimum(one_way(problem, relaxed.output))
         if not honest.problems and relaxed.lower_bound is not None:
             cost = total_cost(case, honest.output, honest.running)
-            if cost - relaxed.lower_bound <= 1e-6 * abs(cost) + 1e-5:
+            if cost - relaxed.lower_bound <= min(case.setting("gap"), 1e-5) * abs(cost) + 1e-5:
                 return replace(relaxed, output=honest.output, losses=honest.losses, spill=honest.spill)
+    if case.is_rough.any():
+        return search_rough(problem)
     from eld.solvers.search import search
 
     return search(problem)
 
 
+def _with_tight_bound(problem: Problem, dispatch: Dispatch) -> Dispatch:
+    """The token price on charging weakens the bound a little, which matters if the day costs next to nothing."""
+    case, bound = problem.case, dispatch.lower_bound
+    if not case.storage.size or bound is None:
+        return dispatch
+    cost = total_cost(case, dispatch.output, dispatch.running)
+    if cost - bound <= case.setting("gap") * abs(cost):
+        return dispatch
+    tight = smooth_optimum(replace(problem, charging_token=0)).lower_bound
+    return dispatch if tight is None else replace(dispatch, lower_bound=tight)
+
+
 def keeping_choices(solver: Solver) -> Solver:
     """For a load flow's rounds: choose on the first estimate of losses, and again only if the choices then fail."""
     chosen: list[Dispatch] = []
+    searches: list[Dispatch] = []
 
     def solve(problem: Problem) -> Dispatch:
         if not problem.case.has_choices:
@@ -39,11 +56,31 @@ def keeping_choices(solver: Solver) -> Solver:
         if chosen:
             kept = redispatch(problem, chosen[-1].output, chosen[-1].running)
             if not kept.problems or len(chosen) == MOST_SEARCHES or problem.watch.stopped:
+                if kept.problems and not searches[-1].problems:  # other choices might still meet the day
+                    reason = problem.watch.stopped or "The search ended"
+                    raise NoScheduleError(f"{reason} before any choice of units covered the AC losses.")
                 chosen[-1] = replace(kept, method=chosen[-1].method, notes=chosen[-1].notes)
                 return chosen[-1]
-        found = solver(problem)
+        searches.append(found := solver(problem))
         note = "Units were committed on an estimate of the AC losses, then dispatched exactly. No bound is proved."
         chosen.append(replace(found, lower_bound=None, notes=(*found.notes, note)))
         return chosen[-1]
+
+    return solve
+
+
+def keeping_last(solver: Solver) -> Solver:
+    """For rounds that add line ratings: if time runs out, the last round's choices may still serve."""
+    found: list[Dispatch] = []
+
+    def solve(problem: Problem) -> Dispatch:
+        try:
+            found.append(solver(problem))
+        except NoScheduleError:
+            if not found or (kept := redispatch(problem, found[-1].output, found[-1].running)).problems:
+                raise
+            note = f"{problem.watch.stopped}; this is the best schedule found by then."
+            found.append(replace(kept, method="search", lower_bound=found[-1].lower_bound, notes=(*kept.notes, note)))
+        return found[-1]
 
     return solve

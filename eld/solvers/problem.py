@@ -43,6 +43,7 @@ class Problem:
     losses: LossFormula | None
     watch: Watch
     lines: Lines | None = None
+    charging_token: float = 1e-6  # a share of the price, which keeps storage from cycling for no gain
 
     @classmethod
     def of(cls, case: Case, watch: Watch | None = None) -> Problem:

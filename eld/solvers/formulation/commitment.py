@@ -103,7 +103,7 @@ class _Switches:
         rows = self.program.rows(
             -np.inf, 1.0 * ((self.initial < 0) & (self.edges[:-1, None] - self.initial < after)), (warm, 1.0)
         )
-        for earlier, later, within in self._windows(after * cooling):
+        for earlier, later, within in self._windows(np.where(cooling, after, 0)):
             apart = (self.edges[later] - self.edges[earlier])[:, None]
             self.program.add(
                 rows[later], self.w[earlier], -1.0 * (within & (apart >= self._column("min_down") - ROUNDING_HOURS))

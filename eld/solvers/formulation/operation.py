@@ -73,10 +73,11 @@ def storage(model: Model) -> None:
         model.of_units(units),
     )
     program.rows(0.0, np.where(high > 0, np.inf, 0), (charge, 1.0), (output, 1.0))
-    token = 1e-6 * problem.modest_price * model.hours
-    program.charge(charge, token)
-    program.constant += float((token * low.clip(None, 0)).sum())  # so that the bound stays one
-    if model.discrete:
+    if not model.discrete:
+        token = problem.charging_token * problem.modest_price * model.hours
+        program.charge(charge, token)
+        program.constant += float((token * low.clip(None, 0)).sum())  # so that the bound stays one
+    else:
         charging = program.variables(0.0, np.ones(output.shape), integer=True)
         program.rows(-np.inf, 0.0, (charge, 1.0), (charging, low))
         program.rows(-np.inf, high, (charge, 1.0), (output, 1.0), (charging, high))

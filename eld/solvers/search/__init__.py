@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from eld.model.arrays import Array
+from eld.model.audit import MW
 from eld.model.costs import total_cost
 from eld.model.dispatch import Dispatch
 from eld.model.faults import NoScheduleError
@@ -54,6 +55,7 @@ class _Search:
             if outcome.is_infeasible and not self.is_impossible and not self.best:
                 self.is_impossible = True
                 continue
+            is_stuck = outcome.bound <= self.bound + 0.01 * min(self.cost - self.bound, abs(outcome.bound))
             if self.is_bounding and not self.is_impossible:
                 self.bound = max(self.bound, outcome.bound)
             if outcome.x is None:
@@ -64,7 +66,7 @@ class _Search:
                 break
             if self.cost >= before and self.cost - outcome.objective < 0.5 * self.gap * abs(self.cost):
                 share /= 2  # the estimates are good enough; it is the integer program that stopped too soon
-            self._refine(output, dispatch)
+            self._refine(output, dispatch, is_stuck)
         return self._answer()
 
     def _choose(self, share: float) -> tuple[Outcome, Array, Array]:
@@ -98,11 +100,12 @@ class _Search:
             return self.cost - self.bound <= allowed
         return self.cost > cost_before - allowed or abs(self.cost - outcome.objective) <= allowed
 
-    def _refine(self, output: Array, dispatch: Dispatch) -> None:
+    def _refine(self, output: Array, dispatch: Dispatch, is_stuck: bool) -> None:
         self.tangents += [output, dispatch.output]
         self.chords.refine(output)
         losses = self.problem.losses
-        if losses and losses.b.any() and (dispatch.shortfall.min() < 0 or self.estimate is not self.problem):
+        inflated = dispatch.shortfall.min() < 0 or (is_stuck and self.problem.deficit(output).min() < -10 * MW)
+        if losses and losses.b.any() and (inflated or self.estimate is not self.problem):
             # Cuts only hold losses up from below, so they can be inflated to hide a surplus. A tangent plane cannot.
             slope = losses.slope(dispatch.output)
             plane = LossFormula(0 * losses.b, slope, dispatch.losses - (slope * dispatch.output).sum(axis=1))

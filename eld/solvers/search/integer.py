@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import highspy
 import numpy as np
 
 from eld.model.arrays import Array
@@ -17,6 +18,7 @@ from eld.solvers.watch import Watch
 Start = list[tuple[Array, Array]]
 """Integer variables, and their values in a known schedule."""
 
+FEASIBLE = 2
 OPTIONS: dict[str, Any] = {"mip_feasibility_tolerance": 1e-7, "mip_abs_gap": 1e-7}
 
 
@@ -39,8 +41,8 @@ def solve_integer(
     for name, value in (OPTIONS | {"mip_rel_gap": gap, "time_limit": max(watch.seconds_left, 0.01)}).items():
         model.setOptionValue(name, value)
     if start:
-        columns, values = (np.concatenate([part.ravel() for part in parts]) for parts in zip(*start, strict=True))
-        model.setSolution(len(columns), columns.astype(np.int32), values)
+        _begin_from(model, program, start)
+        model.setOptionValue("time_limit", max(watch.seconds_left, 0.01))
 
     def look_up(event: Any) -> None:
         report(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
@@ -52,6 +54,21 @@ def solve_integer(
     status, info = model.getModelStatus(), model.getInfo()
     if status in (highs.Status.kInfeasible, highs.Status.kUnboundedOrInfeasible):
         return Outcome(None, math.inf, -math.inf, True)
-    x = np.array(model.getSolution().col_value) if info.primal_solution_status == 2 else None
+    x = np.array(model.getSolution().col_value) if info.primal_solution_status == FEASIBLE else None
     solved_as_linear = info.objective_function_value if status == highs.Status.kOptimal else -math.inf
     return Outcome(x, info.objective_function_value, info.mip_dual_bound if integers.size else solved_as_linear, False)
+
+
+def _begin_from(model: highspy.Highs, program: Matrices, start: Start) -> None:
+    """HiGHS can complete a partial start itself, but then reports that lesser search's bound as if it were ours."""
+    columns, values = (np.concatenate([part.ravel() for part in parts]) for parts in zip(*start, strict=True))
+    columns, first = np.unique(columns.astype(np.int32), return_index=True)
+    model.changeColsBounds(len(columns), columns, values[first], values[first])
+    model.setOptionValue("mip_max_nodes", 100)
+    model.run()
+    found, solution = model.getInfo().primal_solution_status == FEASIBLE, model.getSolution()
+    model.changeColsBounds(len(columns), columns, program.low[columns], program.high[columns])
+    model.setOptionValue("mip_max_nodes", highspy.kHighsIInf)
+    model.clearSolver()
+    if found:
+        model.setSolution(solution)

@@ -1,0 +1,37 @@
+"""Why a day cannot be met, in the planner's words."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.audit import PLANT_CHECKS, audit
+from eld.model.dispatch import Dispatch
+from eld.model.text import capped
+from eld.solvers.continuous import Solved
+from eld.solvers.diagnosis import hours, stocks
+
+
+def explain_shortfall(solved: Solved, dispatch: Dispatch, relaxing: stocks.Relaxing) -> list[str]:
+    blamed, shortfall = _blamed(solved), dispatch.shortfall
+    broken = audit(solved.model.case, dispatch, PLANT_CHECKS)
+    groups = (
+        stocks.water(solved, blamed, relaxing),
+        stocks.reservoirs(solved, blamed, relaxing),
+        stocks.emissions(solved, blamed, relaxing),
+        stocks.lines(solved, blamed),
+        (hours.forced_breach(solved, violation) for violation in broken if violation.rule in ("ramp", "energy")),
+        (hours.imbalance(solved, blamed, int(t), float(shortfall[t])) for t in np.flatnonzero(shortfall)),
+        (hours.lack_of_reserve(solved, violation) for violation in broken if violation.rule == "reserve"),
+    )
+    return [line for group in groups for line in capped(list(group))] or ["The day's constraints cannot all be kept."]
+
+
+def _blamed(solved: Solved) -> dict[str, Array]:
+    """The rows whose duals are of the size of a penalty: loosening them would lessen the shortfall."""
+    model = solved.model
+    threshold = 2e-3 * model.penalties["balance"] * model.hours.min()
+    return {
+        name: family.spread(np.abs(solved.solution.duals[family.rows]) > threshold) > 0
+        for name, family in model.families.items()
+    }
