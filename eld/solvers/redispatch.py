@@ -54,6 +54,8 @@ def redispatch(problem: Problem, output: Array, running: Array) -> Dispatch:
         if best and (dispatch.problems or cost > least - 1e-9 * abs(least)):
             break
         best, least, output = dispatch, cost, dispatch.output
+        if problem.watch.stopped:
+            break
     assert best
     notes = tuple(note for note in best.notes if "not convex" not in note)
     return replace(best, lower_bound=None, locally_optimal=False, notes=notes)

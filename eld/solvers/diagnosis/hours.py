@@ -66,6 +66,7 @@ def _causes(solved: Solved, blamed: dict[str, Array], t: int, short: bool) -> It
     if short and blamed.get("emissions", np.zeros(1)).any() and case.emission_curve.slope(output)[held].any():
         yield "the emission cap is used up"
     yield from _outages(case, t) if short else ()
+    yield from _zones(solved, t, short)
     yield from _switching(solved, t, short)
     thirsty = blamed.get("water", False) | (blamed["release"][t] if "release" in blamed else False)
     if short and (dry := held & thirsty).any():
@@ -78,6 +79,16 @@ def _outages(case: Case, t: int) -> Iterator[str]:
     reduced = case.spins & (case.available[t] < case.limits[1])
     yield from _said(case, reduced & ~case.in_service[t], "is out of service", "are out of service")
     yield from _said(case, reduced & case.in_service[t], "is derated", "are derated")
+
+
+def _zones(solved: Solved, t: int, short: bool) -> Iterator[str]:
+    """The prohibited zones that units would have to enter to move towards demand."""
+    case, output = solved.model.case, solved.output[t]
+    room = case.available[t] - output if short else output - case.minimum[t]
+    for unit in np.flatnonzero(solved.model.problem.running[t] & (room > MW)):
+        for start, end in case.units[unit].zones:
+            if abs(output[unit] - (start if short else end)) < MW:
+                yield f"{case.names[unit]} cannot run in its prohibited zone, {number(start)}–{number(end)} MW"
 
 
 def _switching(solved: Solved, t: int, short: bool) -> Iterator[str]:
