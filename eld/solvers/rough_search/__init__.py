@@ -35,23 +35,27 @@ class _RoughSearch:
         self.periods = PeriodSolver(problem, self.gap)
         self.best: Dispatch | None = None
         self.cost, self.bound = math.inf, -math.inf
+        self.is_impossible = False
 
     def run(self) -> Dispatch:
         is_separate, count = has_separate_periods(self.problem), len(self.problem.demand)
         # Without ripples, losses leave too many anchors nearly as good as one another.
         if self.periods.can_bound and (self.case.column("valve_amplitude").any() or not self.periods.is_curved):
             output, bound = self.periods.alone(self._part(0.6 if is_separate or count == 1 else 0.1))
-            if bound == math.inf:
-                return self._search()
-            self.bound = bound
-            self._consider(output, self.problem.running)
+            self.is_impossible = bound == math.inf
+            if not self.is_impossible:
+                self.bound = bound
+                self._consider(output, self.problem.running)
         if not self._is_proved:
             self._repair_smooth()
             self._sweep()
         if count > 1 and is_separate and not self._is_over:
-            self._period_by_period()
-        elif count > 2 * WINDOW and self.best and not self._is_over and not self.case.switchable.any():
-            self._search_briefly(self.problem, self._part(0.1))
+            joined = self._period_by_period()
+            if self.is_impossible and joined.problems and not self.best:
+                return replace(joined, method="search")
+            self._keep(joined)
+        elif count > 2 * WINDOW and self.best and not self._is_over:
+            self._search_briefly(self.problem, self._part(0.5 if self.case.switchable.any() else 0.1))
             self._sweep()
             self._window_by_window(self._part(0.6))
         return self._answer() if self._is_over else self._search()
@@ -84,8 +88,12 @@ class _RoughSearch:
         self.watch.report({"text": standing(self.cost, self.bound, self.case.currency)})
 
     def _repair_smooth(self) -> None:
-        """A first schedule, however little time is left: the smooth optimum, pushed out of the zones."""
-        problem = self.problem
+        """A first schedule, however little time is left: all units on, at the smooth optimum, out of the zones."""
+        case, problem = self.case, self.problem
+        rested = case.periods.edges[:-1, None] - case.initial_hours >= case.column("min_down")
+        running = problem.running & ((case.initial_hours > 0) | rested)
+        low, high = (np.where(running, limit, 0) for limit in (problem.low, problem.high))
+        problem = replace(problem, running=running, low=low, high=high)
         with suppress(Stalled):
             for repairs in range(MOST_REPAIRS):
                 smooth = smooth_optimum(problem)
@@ -100,34 +108,28 @@ class _RoughSearch:
 
     def _sweep(self) -> None:
         watch = self._part(0.3)
-        for _ in range(0 if self.case.switchable.any() else MOST_SWEEPS):
+        for _ in range(MOST_SWEEPS):
             if not self.best or self._is_proved or watch.stopped:
                 break
             if not self._consider(self.periods.swept(self.best.output, self.best.running, watch), self.best.running):
                 break
 
-    def _period_by_period(self) -> None:
-        """Each in its share of the time. Those left unproved then share the time that the others did not need."""
+    def _period_by_period(self) -> Dispatch:
+        """Each by itself, in its share of the time that is left. The result may be the nearest to an impossible day."""
         count = len(self.problem.demand)
-        parts = [_RoughSearch(one_period(replace(self.problem, watch=self.watch.quiet()), t)) for t in range(count)]
-        output = (self.best.output if self.best else self.periods.smooth).copy()
-        for t, part in enumerate(parts):
+        output, bounds = (self.best.output if self.best else self.periods.smooth).copy(), np.full(count, -np.inf)
+        for t in range(count):
             if self.watch.stopped:
                 break
             self.watch.report({"text": f"Searching {self.case.periods.names([t])} of {count}", "share": t / count})
-            part._repair_smooth()
-            part._consider(output[t : t + 1], part.problem.running)
-        for _ in range(2):
-            unproved = [t for t, part in enumerate(parts) if not part._is_proved]
-            for done, t in enumerate(unproved):
-                if self.watch.stopped:
-                    break
-                self.watch.report({"text": f"Searching {self.case.periods.names([t])}", "share": done / len(unproved)})
-                parts[t]._search_briefly(parts[t].problem, self._part(1 / (len(unproved) - done)).quiet())
-        for t, part in enumerate(parts):
-            output[t] = part.best.output[0] if part.best else output[t]
-        self.bound = max(self.bound, sum(part.bound for part in parts))
-        self._consider(output, self.problem.running)
+            watch = self._part(min(2 / (count - t + 1), 1)).quiet()
+            with suppress(Stalled, NoScheduleError):
+                found = search_rough(one_period(replace(self.problem, watch=watch), t))
+                output[t], bounds[t] = found.output[0], -np.inf if found.lower_bound is None else found.lower_bound
+                if found.problems and not watch.stopped:
+                    self.is_impossible = True
+        self.bound = max(self.bound, float(bounds.sum()))
+        return redispatch(self.problem, output, self.problem.running)
 
     def _window_by_window(self, watch: Watch) -> None:
         """Search a few periods at a time with the others held, in wider windows once the narrow ones gain nothing."""

@@ -60,9 +60,11 @@ class PeriodSolver:
                 fitted = knapsack.explore(room, self.allowed / 2)
                 within_gap = knapsack.bound >= knapsack.cost - self.gap * abs(knapsack.cost)
                 settled[t], bounds[t] = fitted or (within_gap and room >= THOROUGH), knapsack.bound
+                if knapsack.bound == math.inf:
+                    return output, math.inf
                 if knapsack.output is not None:
                     output[t, problem.running[t]] = knapsack.output
-        return output, math.inf if bounds.max() == math.inf else float(problem.hours @ bounds)
+        return output, float(problem.hours @ bounds)
 
     def _within_first_ramp(self) -> tuple[Array, Array]:
         problem, before = self.problem, np.nan_to_num(self.case.output_before)
