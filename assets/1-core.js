@@ -95,15 +95,3 @@ for (const type of ["click", "change"]) {
     eld.actions[element.dataset.action](...given, ...(type === "change" ? [event.target.value] : []));
   });
 }
-
-document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape") document.querySelector(".menu[open]")?.removeAttribute("open");
-  if (!event.target.matches?.("[role=tab]")) return;
-  const tabs = [...event.target.parentElement.children];
-  const at = tabs.indexOf(event.target);
-  const next = tabs.at({ ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[event.key] ?? at);
-  if (next === event.target) return;
-  event.preventDefault();
-  next.focus();
-  next.click();
-});

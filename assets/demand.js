@@ -110,7 +110,7 @@
   eld.listeners.push((source) => {
     const { demand, hours } = eld.draft.case;
     const key = JSON.stringify([demand, hours]);
-    if (source === "redraw" && peak) peak.value = format(most()).replaceAll(",", "");
+    if (source === "redraw" && peak) peak.value = format(most());
     if (key === drawn || dragging || !demand.length) return;
     drawn = key;
     if (!svg) create();
@@ -120,7 +120,7 @@
     chosen = Math.min(chosen, values.length - 1);
     const wanted = 1.2 * (most() || 100);
     if (wanted > ceiling * 1.1 || wanted < ceiling * 0.7) ceiling = Math.ceil(wanted / tickStep(wanted)) * tickStep(wanted);
-    peak.value = format(most()).replaceAll(",", "");
+    peak.value = format(most());
     document.getElementById("demand-text").value = demand.join("\n");
     document.querySelector("#demand-shape select").value = "";
     if (document.getElementById("demand-readout").textContent.includes(":")) show();

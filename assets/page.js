@@ -40,19 +40,12 @@
     return { method, settings, units, tables };
   });
 
-  /* The form is replaced when it is redrawn; its fold and its focus carry over. */
-  const keepPlace = (form) => {
-    let place = {};
-    const note = () => {
-      const control = document.activeElement.closest("#parameters [data-action]");
-      place = { open: document.getElementById("more-parameters")?.open, id: control?.id };
-    };
-    eld.listeners.push(note);
-    form.addEventListener("toggle", note, true);
+  /* The form is replaced when it is redrawn; its fold stays as it was. */
+  const keepFold = (form) => {
+    let open = false;
+    form.addEventListener("toggle", ({ target }) => (open = target.open), true);
     new MutationObserver(() => {
-      const more = document.getElementById("more-parameters");
-      if (more && place.open) more.open = true;
-      if (place.id && document.activeElement === document.body) document.getElementById(place.id)?.focus();
+      if (open) document.getElementById("more-parameters").open = true;
       eld.markFields();
     }).observe(form, { childList: true });
   };
@@ -72,12 +65,21 @@
     if (chosen) chosen.action ? actions[chosen.action](...chosen.arguments) : actions.look(chosen);
   }
 
+  /* Plotly keeps the angles of arrows when a resize changes the slopes of their lines. */
+  addEventListener("resize", () => {
+    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+      if (plot.turnsArrows || !plot.data?.some((trace) => trace.marker?.angleref)) continue;
+      plot.turnsArrows = true;
+      plot.on("plotly_relayout", () => Plotly.redraw(plot));
+    }
+  });
+
   window.dash_clientside = window.dash_clientside ?? {};
   window.dash_clientside.eld = {
     start: () => {
       const content = document.getElementById("tab-content");
       new MutationObserver(eld.startUnasked).observe(content, { childList: true, subtree: true, attributeFilter: ["data-unasked"] });
-      keepPlace(document.getElementById("parameters"));
+      keepFold(document.getElementById("parameters"));
       eld.resume(location.pathname.match(/\/s\/([\w-]{22})\/?$/)?.[1]);
     },
     cellsChanged: (changes) => void eld.cellsChanged(changes),

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,6 +17,7 @@ class Figure:
     value: str
     detail: str = ""
     alarming: bool = False
+    amounts: Mapping[str, float] = field(default_factory=dict)  # the value as numbers, by heading
 
 
 def verdict(result: Result) -> tuple[str, str]:
@@ -33,48 +35,52 @@ def verdict(result: Result) -> tuple[str, str]:
     return "Feasible", f"{checked} · {proof}"
 
 
+def _single(label: str, amount: float, unit: str, value: str, detail: str, alarming: bool = False) -> Figure:
+    return Figure(label, value, detail, alarming, {f"{label} ({unit})": amount})
+
+
 def headline(result: Result) -> list[Figure]:
-    case, dispatch = result.case, result.dispatch
-    served, hours = result.energy_served, float(case.hours.sum())
-    average = money(result.total_cost / served, case.currency, 2) if served > 1e-9 else "–"
+    case, dispatch, currency = result.case, result.dispatch, result.case.currency
+    cost, served, hours = result.total_cost, result.energy_served, float(case.hours.sum())
+    average = cost / served if served > 1e-9 else np.nan
     figures = [
-        Figure("Total cost", money(result.total_cost, case.currency), f"over {number(hours)} h"),
-        Figure("Cost per MWh", average, f"{number(served)} MWh served"),
+        _single("Total cost", round(cost, 2), currency, money(cost, currency), f"over {number(hours)} h"),
+        _single("Cost per MWh", average, currency, money(average, currency, 2), f"{number(served)} MWh served"),
         _price_range(result),
     ]
     if lost := float(case.hours @ dispatch.losses):
         share = 100 * lost / max(float(case.hours @ dispatch.output.clip(0).sum(axis=1)), 1e-9)
-        figures.append(Figure("Losses", f"{number(lost, 3)} MWh", f"{number(share, 2)}% of generation"))
+        figures.append(_single("Losses", lost, "MWh", f"{number(lost, 3)} MWh", f"{number(share, 2)}% of generation"))
     if (water := result.water.sum(axis=0)).any():
-        budget = case.column("water_budget")
+        budget, used = case.column("water_budget"), float(water.sum())
         limited = np.isfinite(budget)
         detail = (
             f"{number(100 * water[limited].sum() / budget[limited].sum(), 3)}% of budget"
             if budget[limited].any()
             else ""
         )
-        figures.append(Figure("Water used", f"{_short(float(water.sum()))} {case.volume_unit}", detail))
-    if result.emissions.any():
-        figures.append(Figure("Emissions", f"{number(result.emissions.sum())} t", _about_emissions(result)))
+        figures.append(_single("Water used", used, case.volume_unit, f"{_short(used)} {case.volume_unit}", detail))
+    if tonnes := float(result.emissions.sum()):
+        figures.append(_single("Emissions", tonnes, "t", f"{number(tonnes)} t", _about_emissions(result)))
     for label, gap in (("Not served", result.unserved), ("Surplus", result.surplus)):
-        if gap.any():
-            figures.append(
-                Figure(label, f"{number(float(case.hours @ gap))} MWh", f"up to {number(gap.max())} MW", True)
-            )
+        if energy := float(case.hours @ gap):
+            worst = f"up to {number(gap.max())} MW"
+            figures.append(_single(label, energy, "MWh", f"{number(energy)} MWh", worst, alarming=True))
     return figures
 
 
 def _price_range(result: Result) -> Figure:
-    price, case = result.dispatch.price, result.case
+    price, case, label = result.dispatch.price, result.case, "Marginal price (λ)"
     if np.isnan(price).all():
-        return Figure("Marginal price (λ)", "–", "no more can be had")
-    low, high = (money(float(value), case.currency, 2) for value in (np.nanmin(price), np.nanmax(price)))
+        return Figure(label, "–", "no more can be had")
+    ends = {"Lowest": float(np.nanmin(price)), "Highest": float(np.nanmax(price))}
+    amounts = {f"{end} marginal price ({case.currency}/MWh)": value for end, value in ends.items()}
+    low, high = (money(value, case.currency, 2) for value in ends.values())
     if low == high:
-        return Figure("Marginal price (λ)", low, "per MWh")
+        return Figure(label, low, "per MWh", amounts=amounts)
     dearest = case.periods.clock(int(np.nanargmax(price.round(6))))
-    return Figure(
-        "Marginal price (λ)", f"{low} to {high}" if "−" in low else f"{low}–{high}", f"per MWh, highest at {dearest}"
-    )
+    value = f"{low} to {high}" if "−" in low else f"{low}–{high}"
+    return Figure(label, value, f"per MWh, highest at {dearest}", amounts=amounts)
 
 
 def _about_emissions(result: Result) -> str:

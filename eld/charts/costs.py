@@ -10,29 +10,32 @@ from eld.charts.colours import ACCENT
 from eld.charts.parts import Chart, Look, axis, bars, label_axis, over_time, readout, steps
 from eld.model.arrays import Array
 from eld.model.result import Result
+from eld.model.text import listed
 
 
-def _ranked(result: Result, title: str, labels: list[str], money: Array, colours: list[str]) -> Chart:
+def _ranked(result: Result, title: str, labels: list[str], money: Array, colours: list[str], hint: str = "") -> Chart:
     currency, total = result.case.currency, result.total_cost
-    shares = [f" {100 * value / total:.0f}%" if total > 0 else "" for value in money]
+    shares = [f" {100 * value / total:.{int(0 < abs(value) < total / 100)}f}%" if total > 0 else "" for value in money]
     trace = bars(labels, money, colours, currency, text=shares, textposition="outside", cliponaxis=False, width=0.7)
     layout = {
         "xaxis": axis(f"Cost ({currency})", nticks=4, tickangle=0),
         "yaxis": label_axis(labels),
         "margin": {"l": 8, "r": 44, "t": 8, "b": 40},
     }
-    return Chart(title, [trace], layout, height=max(220, 60 + 22 * len(labels)), half=True)
+    return Chart(title, [trace], layout, hint, max(220, 60 + 22 * len(labels)), half=True)
 
 
 def cost_by_unit_chart(result: Result, look: Look) -> Chart:
     by_unit = result.cost.sum(axis=0)
     ranked = sorted(bands(result, look), key=lambda band: -band.total(by_unit))
     rows = [(band.name, float(band.total(by_unit)), band.colour) for band in ranked]
+    free = [name for name, cost, _ in rows if abs(cost) < 0.005]
+    rows = [row for row in rows if row[0] not in free] or rows
     if len(rows) > 16:
         rows[15:] = [(f"{len(rows) - 15} others", sum(row[1] for row in rows[15:]), look.muted)]
     labels, money, colours = map(list, zip(*rows, strict=True))
     title = "Cost by fuel" if is_grouped(result.case, look) else "Cost by unit"
-    return _ranked(result, title, labels, np.array(money), colours)
+    return _ranked(result, title, labels, np.array(money), colours, f"No cost: {listed(free, 3)}." * bool(free))
 
 
 def cost_by_kind_chart(result: Result, look: Look) -> Chart:
@@ -46,7 +49,7 @@ def stacked_rate_chart(result: Result, look: Look, noun: str, amounts: Array, un
     rate = amounts / case.hours[:, None]
     adding = [band for band in bands(result, look) if band.total(rate).any()]
     traces = [steps(case, band.total(rate), band.name, band.colour, stack="rate") for band in adding]
-    series = [("Total", rate.sum(axis=1), unit), *((band.name, band.total(rate), unit) for band in reversed(adding))]
-    traces.append(readout(case, rate.sum(axis=1) / 2, series))
+    shares = [(band.name, band.total(rate), unit) for band in adding]
+    traces.append(readout(case, rate.sum(axis=1) / 2, [("Total", rate.sum(axis=1), unit)], shares))
     layout = over_time(case, look, yaxis=axis(f"{noun} ({unit})", rangemode="tozero"))
     return Chart(f"{noun} by {case.periods.noun}", traces, layout)

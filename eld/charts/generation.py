@@ -46,9 +46,9 @@ def generation_chart(result: Result, look: Look) -> Chart:
         "Curtailed": curtailed,
     }
     series = [("Demand", demand, "MW"), price, *((name, v, "MW") for name, v in extras.items() if v.any())]
-    series += [(band.name, band.total(dispatch.output), "MW") for band in reversed(stacked)]
+    shares = [(band.name, band.total(dispatch.output), "MW") for band in reversed(stacked)]
     level = np.nan_to_num(dispatch.price, nan=np.nanmean([*dispatch.price]) if np.isfinite(dispatch.price).any() else 0)
-    traces += [readout(case, needed / 2, series), readout(case, level, [price], yaxis="y2")]
+    traces += [readout(case, needed / 2, series, shares), readout(case, level, [price], yaxis="y2")]
     layout = over_time(
         case,
         look,
@@ -58,7 +58,7 @@ def generation_chart(result: Result, look: Look) -> Chart:
     )
     hint = "Charging is drawn below the axis. " * bool(dispatch.output[:, case.storage].min(initial=0) < -1e-3)
     hint += f"{number(float(case.hours @ curtailed))} MWh of wind and sun go unused." * bool(curtailed.any())
-    return Chart("Generation and price", traces, layout, hint, 440)
+    return Chart("Generation and price", traces, layout, hint, 420)
 
 
 def _gap(result: Result, name: str, base: Array, gap: Array) -> list[Trace]:

@@ -28,6 +28,14 @@ def items(sentences: Iterable[str]) -> str:
     return "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
 
 
+def heading(title: str, hint: str) -> str:
+    return f'<h3>{escape(title)}</h3><p class="hint">{escape(hint)}</p>'
+
+
+def options(choices: Iterable[tuple[str, str]]) -> str:
+    return "".join(f'<option value="{escape(value)}">{escape(text)}</option>' for value, text in choices)
+
+
 def legend(chart: Chart) -> str:
     return "".join(
         f'<span class="{mark}" style="--colour:{colour}">{escape(name)}</span>' for name, colour, mark in chart.legend

@@ -7,6 +7,7 @@ import numpy as np
 from eld.analysis import network as tables
 from eld.analysis.table import Table
 from eld.charts.colours import ACCENT, ALARM, OTHERS
+from eld.charts.losses import loss_charts
 from eld.charts.one_line import LOADINGS, MOST_BUSES, line_text, one_line_chart
 from eld.charts.parts import Chart, Look, axis, over_time, readout, safe, steps
 from eld.model.arrays import Array
@@ -14,7 +15,7 @@ from eld.model.flows import Flows
 from eld.model.losses import LossFormula
 from eld.model.result import Result
 
-WORST_LINES, WORST_BARS, WORST_BUSES = 8, 15, 60
+WORST_LINES, WORST_BARS, WORST_BUSES = 5, 15, 60
 
 
 def network_blocks(result: Result, look: Look) -> list[Chart | Table]:
@@ -28,6 +29,8 @@ def network_blocks(result: Result, look: Look) -> list[Chart | Table]:
         blocks += [_loading_chart(result, flows, look)] * (len(case.demand) > 1)
         blocks += [] if flows.vm is None else [_voltage_chart(result, flows, flows.vm[t], t)]
         blocks += [tables.line_table(result, flows, t), tables.bus_table(result, flows, t)]
+    if not flows:
+        blocks += loss_charts(result, look)
     if case.network in ("b", "load_flow"):
         blocks.append(tables.penalty_table(result))
     if flows and case.network == "b":

@@ -17,6 +17,9 @@ from eld.model.stored import Pin
 from eld.model.text import number
 
 Trace = dict[str, Any]
+Series = tuple[str, Array, str]  # name, values, unit
+MOST_LISTED = 8
+FONT = "Inter, system-ui, sans-serif"
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "displaylogo": False, "responsive": True}
 
 
@@ -73,19 +76,19 @@ class Chart:
         return entries if len(entries) <= 45 else [entry for entry in entries if entry[2] != "area"]
 
     def figure(self, look: Look) -> dict[str, Any]:
-        style = {"gridcolor": look.rule, "zerolinecolor": look.muted, "linecolor": look.rule}
+        style = {"gridcolor": look.rule, "zerolinecolor": look.muted, "linecolor": look.rule, "ticklabelstandoff": 4}
         style_rest = {"automargin": True, "fixedrange": True, "separatethousands": True, "exponentformat": "none"}
         axes = {key: style | style_rest | axis for key, axis in self.layout.items() if key[1:5] == "axis"}
         layout = {
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
-            "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": look.muted},
+            "font": {"family": FONT, "size": 12, "color": look.muted},
             "margin": {"l": 56, "r": 20, "t": 8, "b": 40},
             "showlegend": False,
             "hoverlabel": {
                 "bgcolor": look.paper,
-                "bordercolor": look.rule,
-                "font": {"color": look.ink},
+                "bordercolor": look.muted,
+                "font": {"family": FONT, "size": 12, "color": look.ink},
                 "align": "left",
             },
         }
@@ -110,15 +113,13 @@ def safe(text: str) -> str:
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
-    return {"title": {"text": safe(title), "standoff": 8}, **more}
+    return {"title": {"text": safe(title), "standoff": 10, "font": {"size": 12}}, **more}
 
 
 def time_axis(case: Case, **more: Any) -> dict[str, Any]:
     periods = case.periods
     span = float(periods.edges[-1])
-    step = next(
-        (s for s in (0.25, 1, 2, 4, 6, 12, 24) if span / s <= (6.5 if span <= 25 else 4.5)), span // 96 * 24 + 24
-    )
+    step = next((s for s in (0.25, 1, 2, 4, 6, 12, 24) if span / s <= 4.5), span // 96 * 24 + 24)
     ticks = np.unique(np.searchsorted(periods.edges, np.arange(0, span, step) - 1e-6))
     ticks = ticks[ticks < len(periods)]
     labels = [*map(periods.clock, ticks), periods.span(len(periods) - 1)[-5:] if span <= 25 else ""]
@@ -164,16 +165,20 @@ def steady_range(values: Array) -> list[float]:
     return [low - margin, high + margin]
 
 
-def readout(case: Case, height: Array, series: Sequence[tuple[str, Array, str]], **more: Any) -> Trace:
-    """Invisible points in the middle of each period that list its (name, values, unit) and take a click."""
-    series = [(safe(name), values, safe(unit)) for name, values, unit in series]
-    most = 22 if len(height) <= 400 else 3
-    text = [
-        "<br>".join(
-            [f"<b>{case.periods.span(t)}</b>", *(f"{k}: {number(v[t])} {unit}" for k, v, unit in series[:most])]
-        )
-        for t in range(len(height))
-    ]
+def readout(case: Case, height: Array, series: Sequence[Series], shares: Sequence[Series] = (), **more: Any) -> Trace:
+    """Invisible points in the middle of each period that take a click, and list its series and its largest shares."""
+    most = MOST_LISTED if len(height) <= 400 else 3
+    named = [(safe(name), values, safe(unit)) for name, values, unit in (*series[:most], *shares)]
+    fixed = len(named) - len(shares)
+    sizes = np.abs(np.reshape([values for _, values, _ in shares], (len(shares), len(height)))).T
+    counts = (sizes > 1e-5 * sizes.max(initial=0)).sum(axis=1).tolist()
+    text = []
+    for t, largest in enumerate((fixed + np.argsort(-sizes, kind="stable")[:, :most]).tolist()):
+        lines = [
+            f"{k}: {number(v[t])} {unit}" for k, v, unit in (named[i] for i in (*range(fixed), *largest[: counts[t]]))
+        ]
+        rest = [f"and {counts[t] - most} smaller"] * (counts[t] > most)
+        text.append("<br>".join([f"<b>{case.periods.span(t)}</b>", *lines, *rest]))
     return {
         "x": case.periods.edges[:-1] + case.hours / 2,
         "y": np.nan_to_num(height),

@@ -69,7 +69,7 @@ SECTIONS = {
     "network": Section("Network", network_blocks, lambda result: result.flows or result.case.network == "b"),
     "scenarios": Section("Scenarios", scenario_blocks, tab="compare"),
     "help": Section("What would help", applies=has_prices, tab="compare"),
-    "methods": Section("Methods", iteration_blocks, tab="compare"),
+    "methods": Section("Methods", iteration_blocks, lambda result: result.status != "infeasible", "compare"),
     "review": Section("Review my dispatch", tab="compare"),
     "days": Section("Many days", tab="compare"),
 }

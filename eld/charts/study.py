@@ -107,6 +107,8 @@ def _calendar(found: Study, currency: str) -> Chart:
             "title": {"text": safe(f"Cost ({currency})"), "side": "right"},
             "thickness": 10,
             "outlinewidth": 0,
+            "exponentformat": "none",
+            "separatethousands": True,
         },
     }
     squares = {"type": "heatmap", "z": costs, "xgap": 2, "ygap": 2, "hoverinfo": "skip"} | colours
@@ -115,7 +117,8 @@ def _calendar(found: Study, currency: str) -> Chart:
         "x": weeks,
         "y": rows,
         "text": [
-            safe(f"{label}: {money(run.total_cost or 0, currency)}, {run.status}")
+            safe(f"{label}: {'not solved' if run.total_cost is None else money(run.total_cost, currency)}")
+            + ", cannot be met" * (run.status == "infeasible")
             for label, run in zip(found.labels, found.runs, strict=True)
         ],
         "customdata": [{"action": "openDay", "arguments": [index]} for index in range(len(weeks))],

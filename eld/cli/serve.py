@@ -18,6 +18,7 @@ def serve(host: str, port: int) -> None:
     import waitress
 
     from eld.dashboard.app import LARGEST_REQUEST, create_app
+    from eld.dashboard.startup import warm_up
     from eld.service.config import Config, is_loopback
     from eld.service.database import StoreError
 
@@ -46,6 +47,7 @@ def serve(host: str, port: int) -> None:
     except StoreError as error:
         _warn(f"solving works, but links do not. {error}")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # requests that wait their turn are no fault
+    warm_up()  # a request that comes meanwhile waits its turn
     server.run()
 
 

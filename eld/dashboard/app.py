@@ -15,8 +15,9 @@ from eld.dashboard import (
     reading_panel,
     results_panel,
     sharing,
+    startup,
 )
-from eld.dashboard.controls import wired
+from eld.dashboard.controls import button, wired
 from eld.dashboard.site import Site
 from eld.files import data_folder
 from eld.model.faults import CaseError
@@ -30,20 +31,19 @@ LARGEST_REQUEST = UNPACKED_BYTES  # a request may carry a whole case with its sc
 
 PAGE = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}
+<link rel="preload" as="script" href="PLOTLY" fetchpriority="low"></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
 
 def layout() -> html.Div:
-    sidebar = html.Aside(
-        [reading_panel.layout(), demand_panel.layout(), parameters_panel.layout()],
-        className="sidebar",
-        **wired("", label="Inputs"),
-    )
-    main = html.Main([*results_panel.layout(), data_panel.layout()])
+    panels = html.Div([reading_panel.layout(), demand_panel.layout(), parameters_panel.layout()], className="panels")
+    opener = button("Demand and parameters", "toggleInputs", id="inputs", **wired("", expanded="false"))
+    sidebar = html.Aside([opener, panels], className="sidebar", **wired("", label="Inputs"))
+    main = html.Main([html.H2("Results", className="unseen"), *results_panel.layout(), data_panel.layout()])
     return html.Div(
-        [header.layout(), html.Div([main, sidebar], className="columns"), sharing.dialog(), dcc.Store("started")],
+        [header.layout(), html.Div([sidebar, main], className="columns"), sharing.dialog(), dcc.Store("started")],
         id="page",
     )
 
@@ -61,7 +61,8 @@ def create_app(config: Config | None = None) -> Dash:
         requests_pathname_prefix=config.prefix,
         suppress_callback_exceptions=True,
     )
-    app.index_string = PAGE.replace("ICON", app.get_asset_url("favicon.svg"))
+    page = PAGE.replace("ICON", app.get_asset_url("favicon.svg"))
+    app.index_string = page.replace("PLOTLY", startup.plotly_address(config.prefix))
     app.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     app.layout = layout()
     for panel in (header, reading_panel, parameters_panel, results_panel, data_panel):
@@ -73,4 +74,5 @@ def create_app(config: Config | None = None) -> Dash:
     database = Database(config.database_url)
     app.server.extensions["eld"] = Site(app, config, Links(database, config), Jobs(database, config))
     hosting.guard(app, config, database)
+    startup.serve_scripts_once(app)
     return app

@@ -9,31 +9,39 @@ from dash import dcc, html
 
 from eld.analysis.table import Table
 from eld.charts import markup
+from eld.charts.alternatives import description, period_readings
 from eld.charts.parts import CONFIG, Block, Chart, Look, Text
 from eld.dashboard.controls import Markup, wired
+from eld.model.result import Result
 
 PLAIN_CELLS = 6_000  # larger tables go into a grid, which draws only what is in view
 MOST_CELLS = 250_000
 
 
 def card(title: str, hint: str, *children: Any, kind: str = "", tools: Any = None) -> html.Section:
-    heading = html.Div([html.H3(title), *([tools] if tools is not None else [])], className="toolbar")
-    return html.Section([heading, html.P(hint, className="hint"), *children], className=f"card {kind}")
+    words = Markup("div", markup.heading(title, hint), className="heading")
+    heading = html.Div([words, *([tools] if tools is not None else [])], className="toolbar")
+    return html.Section([heading, *children], className=f"card {kind}")
 
 
-def draw(block: Block, look: Look, key: str, tools: Any = None) -> html.Section:
+def draw(block: Block, result: Result, look: Look, key: str, tools: Any = None) -> html.Section:
     """`key` keeps a card's chart or grid alive between results, so that it updates in place."""
     if isinstance(block, Chart):
-        return card(block.title, block.hint, *chart(block, look, key), kind="half" * block.half, tools=tools)
+        return card(block.title, block.hint, *chart(block, result, look, key), kind="half" * block.half, tools=tools)
     if isinstance(block, Text):
         lines = Markup("ul", markup.items(block.sentences), id=key, className="sentences", tabIndex=0)
         return card(block.title, block.hint, lines, kind="aside" * block.aside, tools=tools)
     return card(block.title, block.hint, table(block, key), kind="half" * (len(block.columns) <= 3), tools=tools)
 
 
-def chart(block: Chart, look: Look, key: str) -> list[Any]:
+def chart(block: Chart, result: Result, look: Look, key: str) -> list[Any]:
     graph = dcc.Graph(id=key, figure=block.figure(look), config=CONFIG, style={"height": block.height})  # type: ignore[arg-type]
-    return [Markup("div", markup.legend(block), className="legend"), graph]
+    access: dict[str, Any] = wired("", label=description(block)) | {"role": "img"}
+    if len(readings := period_readings(block)) > 1:  # the arrow keys do what a click does
+        t = look.period(result)
+        place = {"valuemin": "1", "valuemax": str(len(readings)), "valuenow": str(t + 1), "valuetext": readings[t]}
+        access |= wired("", **place) | {"role": "slider", "tabIndex": 0}
+    return [html.Div(graph, className="plot", **access), Markup("div", markup.legend(block), className="legend")]
 
 
 def grid_height(rows: int, most: int) -> int:

@@ -28,6 +28,11 @@ def wired(action: str, *arguments: Any, **aria: str) -> dict[str, Any]:
     return attributes | ({"data-action": action, "data-arguments": json.dumps(arguments)} if action else {})
 
 
+def then(successor: str) -> dict[str, Any]:
+    """The attribute that names who takes the focus when a control is gone."""
+    return {"data-then": successor}
+
+
 def button(text: str, action: str, *arguments: Any, kind: str = "", label: str = "", **more: Any) -> html.Button:
     named: dict[str, Any] = wired("", label=label) | {"title": label} if label else {}
     return html.Button(text, type="button", className=f"button {kind}", **wired(action, *arguments), **named, **more)
@@ -38,9 +43,11 @@ def chip(text: str, pressed: bool, view: dict[str, Any]) -> html.Button:
     return button(text, "look", view, kind="chip", **wired("", pressed=str(pressed).lower()))
 
 
-def field(label: str, control: Component, wiring: dict[str, Any], hint: str = "", **more: Any) -> html.Label:
+def field(
+    label: str, control: Component, wiring: dict[str, Any], hint: str = "", kind: str = "", **more: Any
+) -> html.Label:
     parts = [html.Span(label, className="label"), control, *([html.Small(hint)] if hint else [])]
-    return html.Label(parts, className="field", **wiring, **more)
+    return html.Label(parts, className=f"field {kind}", **wiring, **more)
 
 
 def options(choices: Options, chosen: str = "") -> list[html.Option]:

@@ -88,11 +88,14 @@ def editor(case: Document, table: str, group: str) -> html.Section:
         tools.append(button("Add row", "edit", "add_row", table, id="add-row"))
     elif sheet.joinable:
         units = [("", "Choose…"), *((name, name) for name in sheet.joinable)]
-        tools.append(select("Add a unit", units, "", wired("addUnit", table), id="add-unit"))
+        tools.append(select("Add a unit", units, "", wired("addUnit", table), kind="acts-at-once", id="add-unit"))
     tools.append(button(sheet.removing, "removeRows", table, id="remove-rows"))
     bar = html.Div([html.Div(tables, className="chips"), html.Div(tools, className="tools")], className="toolbar")
     form = html.Div(_outage_form(case) if table == "availability" else None, className="slot")
-    return html.Section([bar, form, html.P(sheet.hint, className="hint"), _grid(table, sheet)], className="card")
+    return html.Section(
+        [bar, form, html.P(f"{sheet.hint} Esc leaves the table.", className="hint"), _grid(table, sheet)],
+        className="card",
+    )
 
 
 def _outage_form(case: Document) -> html.Div:

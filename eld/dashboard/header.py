@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+
 from dash import ClientsideFunction, Dash, Input, html
 
-from eld.dashboard.controls import button, options, wired
+from eld.dashboard.controls import button, options, then, wired
 from eld.files import samples
 from eld.files.results import EXPORTS
 
@@ -12,7 +14,10 @@ from eld.files.results import EXPORTS
 def layout() -> html.Header:
     groups = [
         html.Optgroup(label="Your cases", id="own-cases"),
-        html.Optgroup(options((key, sample.title) for key, sample in samples().items()), label="Samples"),
+        *(
+            html.Optgroup(options((sample.key, sample.title) for sample in group), label=topic, className="samples")
+            for topic, group in groupby(samples().values(), lambda sample: sample.topic)
+        ),
     ]
     exports = [
         *(button(export.label, "export", kind) for kind, export in EXPORTS.items()),
@@ -20,8 +25,8 @@ def layout() -> html.Header:
         button("Empty template (Excel)", "template"),
     ]
     commands = [
-        button("", "undo", kind="icon undo", label="Undo", id="undo"),
-        button("", "redo", kind="icon redo", label="Redo", id="redo"),
+        button("", "undo", kind="icon undo", label="Undo", id="undo", **then("redo")),
+        button("", "redo", kind="icon redo", label="Redo", id="redo", **then("undo")),
         button("Upload", "chooseFiles"),
         html.Details([html.Summary("Export", className="button"), html.Div(exports)], className="menu", id="export"),
         button("Share", "share", kind="primary", id="share"),
@@ -29,6 +34,7 @@ def layout() -> html.Header:
     ]
     return html.Header(
         [
+            button("Skip to the results", "skipToResults", id="skip"),
             html.H1("eld", className="brand", title="Economic load dispatch"),
             html.Select(groups, id="case-picker", **wired("pickCase", label="Case")),
             html.Div(commands, className="commands"),

@@ -84,7 +84,7 @@ def parameters(view: View) -> html.Div:
     form = Form(view, parse(Settings, view.settings, "settings")[0], sound_units(view.units))
     method = METHODS.get(view.method, METHODS["auto"])
     methods = [(key, entry.label) for key, entry in METHODS.items()]
-    budgets = _budgets(form)
+    budgets, spare_budgets = _budgets(form)
     front: list[Component] = []
     others: list[Component] = []
     for name, spec in specs(Settings).items():
@@ -98,8 +98,8 @@ def parameters(view: View) -> html.Div:
             select("Method", methods, view.method, wired("setMethod"), method.hint, id="method"),
             *_network(form),
             *front,
-            *budgets[:BUDGETS_SHOWN],
-            folded("More", [*budgets[BUDGETS_SHOWN:], *others], id="more-parameters"),
+            *budgets,
+            folded("More", [*spare_budgets, *others], id="more-parameters"),
         ],
         className="stack",
     )
@@ -116,19 +116,31 @@ def _network(form: Form) -> list[Component]:
     return [switch("Count transmission losses", on, "setSetting", "network", "none" if on else "", id="losses-switch")]
 
 
-def _budgets(form: Form) -> list[Component]:
+def _budgets(form: Form) -> tuple[list[Component], list[Component]]:
+    """Those in front, and those in the fold: a dam that lives off its reservoir seldom needs one."""
+    dams = [row for row, unit in enumerate(form.units) if unit.kind == HYDRO and unit.has(*WATER_CURVE)][:60]
+    needed = [row for row in dams if form.view.units[row].get("water_budget") or not form.units[row].volume_initial]
+    front = needed[:BUDGETS_SHOWN]
+    return _budget_group(form, front), _budget_group(form, [row for row in dams if row not in front])
+
+
+def _budget_group(form: Form, rows: list[int]) -> list[Component]:
     unit_name = "units" if form.settings.water_rate_unit == "per_hour" else "m³"
-    dams = [(row, unit) for row, unit in enumerate(form.units) if unit.kind == HYDRO and unit.has(*WATER_CURVE)][:60]
-    return [
+    fields = [
         text_input(
-            f"{unit.name}: water budget ({unit_name})",
-            form.view.units[row].get("water_budget"),
+            form.units[row].name or "",
+            f"{budget:,.15g}"
+            if isinstance(budget := form.view.units[row].get("water_budget"), int | float)
+            else budget,
             wired("setBudget", row) | {"data-cell": f"units {row} water_budget"},
-            specs(Unit)["water_budget"].meaning if row == dams[-1][0] else "",
-            "unlimited",
+            blank="unlimited",
+            kind="beside",
+            id=f"budget-{row}",
         )
-        for row, unit in dams
+        for row in rows
     ]
+    title = html.Legend(f"Water budget ({unit_name})", className="label")
+    return [html.Fieldset([title, *fields, html.Small(specs(Unit)["water_budget"].meaning)])] if rows else []
 
 
 def _setting(form: Form, name: str, spec: Spec) -> Component:

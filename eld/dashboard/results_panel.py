@@ -49,7 +49,11 @@ def summary(result: Result) -> list[Any]:
     took = f"{max(result.seconds * 1000, 1):.0f} ms" if result.seconds < 1 else f"{result.seconds:.1f} s"
     problems, notes = result.dispatch.problems, result.notes
     state = "violated" if result.violations and not problems else result.status
-    noted = folded(counted(len(notes), "note"), _list(notes), id="notes", open=len(notes) <= 3)
+    noted = (
+        folded(counted(len(notes), "note"), _list(notes), id="notes")
+        if len(notes) > 3
+        else html.Div(_list(notes), id="notes")
+    )
     notices = [_notice(problems, "problems"), _notice(result.violations, "violations"), noted if notes else None]
     return [
         Markup(
@@ -123,7 +127,7 @@ def _inquiry(name: str, inquiry: Inquiry, found: Any, result: Result, look: Look
 
 def _cards(drawn: Sequence[Block], result: Result, look: Look, key: str) -> list[Any]:
     return [
-        blocks.draw(block, look, f"{key}-{index}", tools.for_block(result, look, key, index, block))
+        blocks.draw(block, result, look, f"{key}-{index}", tools.for_block(result, look, key, index, block))
         for index, block in enumerate(drawn)
     ]
 

@@ -6,10 +6,11 @@ from typing import Any
 
 from dash import html
 
+from eld.charts import markup
 from eld.charts.bands import MANY_UNITS, is_grouped
 from eld.charts.curves import shown_unit
 from eld.charts.parts import Block, Chart, Look
-from eld.dashboard.controls import button, select, switch, wired
+from eld.dashboard.controls import Markup, button, field, select, switch, then, wired
 from eld.model.result import Result
 
 
@@ -18,7 +19,8 @@ def for_block(result: Result, look: Look, tab: str, index: int, block: Block) ->
     title = block.title
     if isinstance(block, Chart) and block.choices:
         label, action, options = block.choices
-        tools.append(select(label, [("", "Choose…"), *options], "", wired(action), id=f"choose-{tab}"))
+        choice = Markup("select", markup.options([("", "Choose…"), *options]))
+        tools.append(field(label, choice, wired(action), kind="acts-at-once", id=f"choose-{tab}"))
     if index == 0 and tab in ("schedule", "costs") and len(result.case.units) > MANY_UNITS:
         grouped = is_grouped(result.case, look)
         tools.append(switch("Group by fuel", grouped, "look", {"grouped": not grouped}, id="grouping"))
@@ -27,7 +29,7 @@ def for_block(result: Result, look: Look, tab: str, index: int, block: Block) ->
     if title == "Cost curves":
         names, chosen = result.case.names, result.case.names[shown_unit(result, look)]
         tools.append(select("Unit", zip(names, names, strict=True), chosen, wired("lookAt", "unit"), id="curve-unit"))
-    if (index == 0 and tab == "network" and result.flows) or title in (
+    if (index == 0 and tab == "network") or title in (
         "Cost curves",
         "λ, step by step",
         "Your outputs, hour by hour",
@@ -35,11 +37,12 @@ def for_block(result: Result, look: Look, tab: str, index: int, block: Block) ->
         tools += period_stepper(result, look)
     if tab == "schedule" and index == 0 and look.hour is None:
         text = "Why this schedule?" if len(result.case.demand) == 1 else f"Why? Click any {result.case.periods.noun}"
-        tools.append(button(text, "look", {"hour": look.period(result)}, kind="chip hinting", id="explain"))
+        peak = {"hour": look.period(result)}
+        tools.append(button(text, "look", peak, kind="chip hinting", id="explain", **then("close-why")))
     if title.startswith("Why "):
         tools += [
             *period_stepper(result, look, named=False),
-            button("×", "look", {"hour": None}, label="Close", id="close-why"),
+            button("×", "look", {"hour": None}, label="Close", id="close-why", **then("explain")),
         ]
     if title == "If load moves":
         tools.append(button("Export", "export", "participation", id="export-participation"))

@@ -9,6 +9,7 @@ from importlib.resources import files
 
 from eld.analysis.table import Table
 from eld.charts import markup
+from eld.charts.alternatives import description
 from eld.charts.parts import CONFIG, Block, Chart, Look, Text
 from eld.charts.sections import SECTIONS
 from eld.model.result import Result
@@ -51,12 +52,13 @@ def _block(block: Block, look: Look) -> str:
 
 
 def _heading(block: Block) -> str:
-    return f'<h3>{escape(block.title)}</h3><p class="hint">{escape(block.hint)}</p>'
+    return markup.heading(block.title, block.hint)
 
 
 def _chart(chart: Chart, look: Look) -> str:
-    plot = f'<div style="height:{chart.height}px" data-figure="{escape(json.dumps(chart.figure(look)))}"></div>'
-    return f'<figure>{_heading(chart)}<div class="legend">{markup.legend(chart)}</div>{plot}</figure>'
+    figure, words = escape(json.dumps(chart.figure(look))), escape(description(chart))
+    plot = f'<div role="img" aria-label="{words}" style="height:{chart.height}px" data-figure="{figure}"></div>'
+    return f'<figure>{_heading(chart)}{plot}<div class="legend">{markup.legend(chart)}</div></figure>'
 
 
 def _table(table: Table) -> str:

@@ -8,6 +8,14 @@ from functools import cache
 from pathlib import Path
 
 OPENING = "river_valley_utility"
+TOPICS = {
+    "Basics": ("units.csv",),
+    "Transmission losses": ("losses.csv",),
+    "Networks": ("buses.csv",),
+    "Water": ("water_linear", "iw_intercept"),
+    "Starts, valve points and zones": ("start_cost", "valve_amplitude", "prohibited_zones"),
+}
+"""From simple to hard, each with the files or columns that mark it. A sample's topic is the last that fits."""
 
 
 @dataclass(frozen=True)
@@ -15,6 +23,7 @@ class Sample:
     key: str
     title: str
     description: str
+    topic: str
     path: Path
 
 
@@ -26,10 +35,18 @@ def data_folder(name: str) -> Path:
 
 @cache
 def samples() -> dict[str, Sample]:
-    """The samples by folder name, the opening one first."""
+    """The samples by folder name: the opening one, then the others by topic."""
     folders = [units.parent for units in data_folder("sample_cases").glob("*/units.csv")]
-    folders.sort(key=lambda folder: (folder.name != OPENING, folder.name))
-    return {folder.name: Sample(folder.name, _title(folder), _description(folder), folder) for folder in folders}
+    found = [Sample(folder.name, _title(folder), _description(folder), _topic(folder), folder) for folder in folders]
+    found.sort(key=lambda sample: (sample.key != OPENING and 1 + list(TOPICS).index(sample.topic), sample.key))
+    return {sample.key: sample for sample in found}
+
+
+def _topic(folder: Path) -> str:
+    if folder.name == OPENING:
+        return "Start here"
+    marks = {*(file.name for file in folder.iterdir()), *_text(folder / "units.csv").splitlines()[0].split(",")}
+    return next(topic for topic in reversed(TOPICS) if marks.intersection(TOPICS[topic]))
 
 
 def _text(path: Path) -> str:

@@ -70,7 +70,7 @@ class Page:
         """Wait until nothing has been asked of the server, or drawn, for a moment."""
         busy = (
             "return eld.asking > 0 || !!document.querySelector("
-            "'.solving, [data-dash-is-loading], ._dash-loading-callback, .dash-graph--pending')"
+            "'.solving, .job, [data-dash-is-loading], ._dash-loading-callback, .dash-graph--pending')"
         )
         quiet = []
 
@@ -107,6 +107,21 @@ class Page:
     def fill(self, css, text):
         self.reach(f"{css} input").send_keys(Keys.CONTROL, "a", Keys.NULL, text or Keys.DELETE, Keys.TAB)
         self.settle()
+
+    def keys(self, *keys):
+        """Type wherever the focus is."""
+        ActionChains(self.driver).send_keys(*keys).perform()
+        self.settle()
+
+    def has_focus(self, css):
+        return self.js("return document.activeElement.matches(arguments[0])", css)
+
+    def tab_to(self, css, backwards=False):
+        for _ in range(60):
+            if self.has_focus(css):
+                return
+            self.driver.switch_to.active_element.send_keys(*[Keys.SHIFT] * backwards, Keys.TAB)
+        raise AssertionError(f"The Tab key does not reach {css}")
 
     def upload(self, *paths):
         self.one("#file-input").send_keys("\n".join(map(str, paths)))

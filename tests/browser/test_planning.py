@@ -32,13 +32,28 @@ def test_opens_on_a_solved_day_and_asks_no_other_host(page, url):
     assert asked and all(address.startswith(url) for address in asked)
 
 
-def test_every_sample_draws_every_tab(page):
-    for key in page.js("return [...document.querySelectorAll('optgroup[label=Samples] option')].map(o => o.value)"):
+def test_every_kind_of_chart_is_drawn(page):
+    """That every sample has its every tab is tested without a browser."""
+    tabs_of = {
+        "river_valley_utility": ("emissions", "network"),
+        "river_cascade": ("water",),
+        "ieee_30_bus_day": ("network",),
+        "ten_unit_commitment": ("schedule",),
+    }
+    for key, tabs in tabs_of.items():
         page.sample(key)
-        assert page.text("#messages") == "", key
-        for tab in page.js("return [...document.querySelectorAll('#tabs button')].map(tab => tab.id)"):
-            page.click(f"#{tab}")
-            assert page.all("main .card"), (key, tab)
+        for tab in tabs:
+            page.click(f"#tab-{tab}")
+            assert len(page.all(".plot")) == len(page.all(".plot:has(.trace)")) > 0, (key, tab)
+
+
+def test_the_first_screen_holds_the_figures_in_a_row_and_the_whole_chart(page):
+    page.resize(1280, 800)
+    page.settle()
+    assert len({figure.rect["y"] for figure in page.all(".figure")}) == 1
+    assert page.js("return document.querySelector('.legend').getBoundingClientRect().bottom") <= 800
+    table = page.reach(".scrolling")
+    page.until(lambda: page.js("return arguments[0].scrollHeight === arguments[0].clientHeight", table), "24 rows")
 
 
 def test_uploaded_case_is_charted(two_units):
@@ -96,6 +111,7 @@ def test_water_follows_its_budget(page):
     page.click("#tab-water")
     assert page.traces("#water-1")["Used so far"][-1] == approx(10e6)
     assert "0.0173" in page.text("#tab-content")
+    assert page.one("[data-cell$=water_budget] input").get_attribute("value") == "10,000,000"
     page.fill("[data-cell$=water_budget]", "9,000,000")
     assert page.traces("#water-1")["Used so far"][-1] == approx(9e6)
 
@@ -148,11 +164,15 @@ def test_an_impossible_day_is_drawn_with_its_gap_and_reasons(two_units):
     assert two_units.traces("#schedule-0")["Not served"] == approx([0, 20, 0], abs=1e-4)
 
 
-def test_a_phone_needs_no_sideways_scrolling(page):
+def test_a_phone_needs_no_sideways_scrolling_and_has_the_inputs_at_hand(page):
     page.resize(390, 800)
     for tab in ("costs", "water", "data", "schedule"):
         page.click(f"#tab-{tab}")
         assert page.js("return document.documentElement.scrollWidth") <= 390
+    assert not page.one("#demand-peak").is_displayed()
+    page.click("#inputs")
+    page.fill("#demand-peak", "2,300")
+    assert max(page.traces("#schedule-0")["Demand"]) == 2300
 
 
 def test_figures_are_typed_and_pasted_as_planners_write_them(two_units):

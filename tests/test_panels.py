@@ -1,0 +1,76 @@
+"""What the page is sent, without a browser."""
+
+import gzip
+import io
+import json
+
+import pytest
+from plotly.io.json import to_json_plotly as to_json
+from python_calamine import CalamineWorkbook
+
+from eld import read_case
+from eld.charts.generation import generation_chart
+from eld.charts.parts import Chart, Look
+from eld.charts.sections import SECTIONS
+from eld.dashboard import parameters_panel, results_panel
+from eld.dashboard.app import create_app
+from eld.dashboard.draft import View
+from eld.dashboard.startup import plotly_address
+from eld.files import OPENING, samples
+from eld.files.results import result_workbook
+from eld.model.document import to_case, to_document
+from eld.service.config import Config
+from eld.solvers import solve
+
+UNITS = [{"name": "Cheap", "p_max": 100, "cost_linear": 10}, {"name": "Dear", "p_max": 100, "cost_linear": 30}]
+
+
+@pytest.fixture(scope="module")
+def two_units():
+    return solve(to_case({"units": UNITS, "demand": [50, 150]}), "auto")
+
+
+@pytest.mark.parametrize("key", samples())
+def test_every_sample_draws_every_tab(key):
+    result = solve(read_case(samples()[key].path), "auto")
+    sections = {name: section for name, section in SECTIONS.items() if section.applies(result)}
+    showing = results_panel.Showing(shown=None, view=View(hour=0))
+    for name, section in sections.items():
+        assert '"card' in to_json(results_panel.section(result, sections, name, showing)), name
+        charts = [block for block in section.blocks(result, Look(hour=0)) if isinstance(block, Chart)]
+        assert all(chart.traces for chart in charts) and (charts or section.tab), name
+
+
+def test_samples_are_listed_by_topic_after_the_opening_one():
+    topics = [sample.topic for sample in samples().values()]
+    assert next(iter(samples())) == OPENING and topics == sorted(topics, key=topics.index)
+    assert samples()["water_value"].topic == "Water" and samples()["congested_line"].topic == "Networks"
+
+
+def test_the_pointer_lists_only_units_that_give_something(two_units):
+    first, second = generation_chart(two_units, Look()).traces[-2]["text"]
+    assert first.endswith("$/MWh<br>Cheap: 50 MW") and second.endswith("Cheap: 100 MW<br>Dear: 50 MW")
+
+
+def test_a_dam_with_a_reservoir_has_its_budget_in_the_fold():
+    case = to_document(read_case(samples()["river_cascade"].path))
+    view = parameters_panel.View(method="auto", settings=case["settings"], units=case["units"], tables=[])
+    *front, fold = json.loads(to_json(parameters_panel.parameters(view)))["props"]["children"]
+    assert "Water budget" not in str(front) and "Water budget" in str(fold)
+
+
+def test_the_workbooks_summary_holds_numbers(two_units):
+    rows = CalamineWorkbook.from_filelike(io.BytesIO(result_workbook(two_units))).get_sheet_by_name("Summary")
+    assert {item: value for item, value, _ in rows.to_python()[3:]} == {
+        "Total cost ($)": 3000,
+        "Cost per MWh ($)": pytest.approx(15),
+        "Lowest marginal price ($/MWh)": pytest.approx(10),
+        "Highest marginal price ($/MWh)": pytest.approx(30),
+    }
+
+
+def test_a_script_is_the_same_compressed_or_not(tmp_path):
+    client = create_app(Config(database_url=f"sqlite:///{tmp_path}/eld.db")).server.test_client()
+    plain, packed = (client.get(plotly_address("/"), headers={"Accept-Encoding": e}) for e in ("identity", "br, gzip"))
+    assert b"plotly.js" in plain.data[:100] and gzip.decompress(packed.data) == plain.data
+    assert "Accept-Encoding" in packed.vary
