@@ -95,6 +95,8 @@ def test_no_point_of_a_fine_grid_beats_the_answer_or_the_bound(seed):
         units[2] = units[1] | {"name": "C"}
     factor = rng.normal(size=(3, rng.integers(1, 4)))  # of any rank
     b = 4e-5 * factor @ factor.T * (seed % 2)
+    if seed % 6 == 3:  # indefinite, as some published matrices are
+        b += 5e-5 * (1 - np.eye(3))
     low, high = (sum(unit[limit] for unit in units) for limit in ("p_min", "p_max"))
     demand = low + rng.uniform(0.2, 0.7) * (high - low)
     result, least = proved(make_case(units, demand, losses=b if b.any() else None)), least_on_grid(units, demand, b)
@@ -112,3 +114,9 @@ def test_a_demand_in_the_gap_that_a_zone_leaves_names_the_zone():
     assert result.dispatch.shortfall == pytest.approx([0, 30, -10])
     assert [problem[:6] for problem in result.dispatch.problems] == ["Hour 2", "Hour 3"]
     assert all("Big cannot run in its prohibited zone, 100–200 MW" in line for line in result.dispatch.problems)
+
+
+def test_a_day_with_one_impossible_hour_is_cheapest_in_the_others():
+    result = solve(make_case(SINHA, [850, 1300]))
+    assert result.dispatch.shortfall == pytest.approx([0, 100])
+    assert result.cost[0].sum() == pytest.approx(8234.07, abs=0.005)

@@ -39,8 +39,7 @@ class _RoughSearch:
 
     def run(self) -> Dispatch:
         is_separate, count = has_separate_periods(self.problem), len(self.problem.demand)
-        # Without ripples, losses leave too many anchors nearly as good as one another.
-        if self.periods.can_bound and (self.case.column("valve_amplitude").any() or not self.periods.is_curved):
+        if self.periods.can_bound:
             output, bound = self.periods.alone(self._part(0.6 if is_separate or count == 1 else 0.1))
             self.is_impossible = bound == math.inf
             if not self.is_impossible:

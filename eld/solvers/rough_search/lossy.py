@@ -1,8 +1,9 @@
-"""The knapsack with a convex loss formula.
+"""The knapsack with a loss formula.
 
 Losses are their tangent at a centre, which the anchors' shares carry, plus Δ'BΔ in the distance Δ from it. A partial
 choice is charged the least that Δ'BΔ can be, whatever the open units do. That least is updated a unit at a time, as
-a Gaussian with covariance B⁻¹ is conditioned, and is exact once every unit is placed.
+a Gaussian with covariance B⁻¹ is conditioned, and is exact once every unit is placed. An indefinite B is first
+shifted by a multiple of the identity, which is given back: exactly for a placed unit, at its most for an open one.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eld.model.arrays import Array
+from eld.model.losses import is_semidefinite
 from eld.solvers.rough_search.anchors import Anchors
 from eld.solvers.rough_search.knapsack import ROUNDING, Choices, Knapsack
 from eld.solvers.watch import Watch
@@ -23,12 +25,21 @@ class _LossyChoices(Choices):
     inverse: Array  # of the open units' part of B
 
 
+def convex_shift(b: Array) -> float:
+    """Enough to add to the diagonal for the matrix to be positive semidefinite."""
+    return 0.0 if is_semidefinite(b) else -1.1 * float(np.linalg.eigvalsh(b)[0])
+
+
 class LossyKnapsack(Knapsack):
     def __init__(self, units: list[Anchors], target: float, watch: Watch, b: Array, centre: Array) -> None:
         super().__init__(units, target, watch)
+        self.centre, self.shift = centre, convex_shift(b)
         # B may be singular. What makes it regular adds under a millionth of the losses' curved part.
-        self.inverse, self.centre = np.linalg.inv(b + (1e-8 * b.max() + 1e-18) * np.eye(len(b))), centre
-        if self.price < 0:  # losses then pay, and `base` is no bound
+        self.inverse = np.linalg.inv(b + (self.shift + 1e-8 * np.abs(b).max() + 1e-18) * np.eye(len(b)))
+        ends = np.array([unit.at[[0, -1]] / unit.share for unit in units])
+        self.most_given_back = self.shift * ((ends - centre[:, None]) ** 2).max(axis=1)
+        self.losses_cost = self.price >= 0 and not self.shift
+        if not self.losses_cost:  # `base` is then no bound
             self._proved = -np.inf
 
     def _start(self) -> Choices:
@@ -38,16 +49,17 @@ class LossyKnapsack(Knapsack):
     def _extend(self, choices: Choices, unit: int, is_open: Array) -> Choices:
         assert isinstance(choices, _LossyChoices)
         anchors, column = self.units[unit], choices.inverse[unit]
-        useful = np.flatnonzero(self.excess[unit] < self._best) if self.price >= 0 else np.arange(len(anchors.at))
+        useful = np.flatnonzero(self.excess[unit] < (self._best if self.losses_cost else np.inf))
         step = anchors.at[useful, None]
         away = step / anchors.share - choices.ideal[:, unit]
-        lost = away**2 / column[unit]
+        lost = away**2 / column[unit] - self.shift * (step / anchors.share - self.centre[unit]) ** 2
         left, cost = choices.left - step + lost, choices.cost + self.excess[unit][useful, None] + self.price * lost
         # The open units deliver `left`, and whatever more they lose.
         x, y = self._envelope(is_open)
-        delivered = np.maximum(left, x[(y + self.price * x).argmin()])
+        least = left - self.most_given_back[is_open].sum()
+        delivered = np.maximum(least, x[(y + self.price * x).argmin()])
         promise = cost + np.interp(delivered, x, y) + self.price * (delivered - left)
-        kept = np.flatnonzero((promise < self._best) & (left <= x[-1] + ROUNDING))
+        kept = np.flatnonzero((promise < self._best) & (least <= x[-1] + ROUNDING))
         at = np.unravel_index(kept[self._fitting(promise.ravel()[kept])], left.shape)
         return _LossyChoices(
             left[at],
@@ -60,11 +72,12 @@ class LossyKnapsack(Knapsack):
         )
 
     def _finish(self, choices: Choices, free: int) -> None:
-        """The free unit's output is the lower root of  share·P − (P − ideal)²/inverse = left."""
+        """The free unit's output solves  share·P − (P − ideal)²/inverse + shift·(P − centre)² = left."""
         assert isinstance(choices, _LossyChoices)
         unit, ideal = self.units[free], choices.ideal[:, free]
-        lack = choices.left - unit.share * ideal
-        square = unit.share**2 - 4 * lack / choices.inverse[free, free]
-        delivered = unit.share * (ideal + 2 * lack / (unit.share + np.sqrt(square.clip(0))))
+        off = ideal - self.centre[free]
+        lack, slope = choices.left - unit.share * ideal - self.shift * off**2, unit.share + 2 * self.shift * off
+        square = slope**2 - 4 * lack * (1 / choices.inverse[free, free] - self.shift)
+        delivered = unit.share * (ideal + 2 * lack / (slope + np.sqrt(square.clip(0))))
         own = unit.cost_at(delivered, 100 * ROUNDING) - self.price * choices.left - self.floor[free]
         self._keep_best(choices, np.where(square < 0, np.inf, choices.cost + own), free, delivered)

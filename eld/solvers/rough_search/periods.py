@@ -15,7 +15,7 @@ from eld.solvers.problem import Problem
 from eld.solvers.rough import piece_edges
 from eld.solvers.rough_search.anchors import Curve
 from eld.solvers.rough_search.knapsack import Knapsack
-from eld.solvers.rough_search.lossy import LossyKnapsack
+from eld.solvers.rough_search.lossy import LossyKnapsack, convex_shift
 from eld.solvers.watch import Watch
 
 ROOMS = (24, 400, 4000, 30_000)  # partial choices kept, pass by pass
@@ -112,16 +112,16 @@ class PeriodSolver:
 def _loss_bends(problem: Problem) -> Array | None:
     """The most that losses add to each unit's quadratic as two units trade output; None where that is not known.
 
-    A trade along v costs (incremental cost / share) · v'Bv in losses, and v'Bv ≤ 2·Σ B_ii·v_i². The incremental cost
-    is doubled, to cover the slope of the anchors' error.
+    A trade along v costs (incremental cost / share) · v'Bv in losses, and v'Bv ≤ 2·Σ B_ii·v_i² for a convex B. The
+    incremental cost is doubled, to cover the slope of the anchors' error.
     """
     case, losses, low, high = problem.case, problem.losses, problem.low, problem.finite_high
     if not losses:
         return np.zeros(len(case.units))
     share = 1 - float((2 * (high @ losses.b.clip(0) + low @ losses.b.clip(None, 0)) + losses.b0).max())
-    if not losses.is_convex or share < 0.1:
+    if share < 0.1:
         return None
     smooth = np.maximum(*(np.abs(smooth_cost(case).slope(output)) for output in (low, high))).max(axis=0)
     corners = np.bincount(case.corners.unit, np.abs(case.corners.rise), len(case.units))
     steepest = (smooth + corners + case.column("valve_amplitude") * case.column("valve_frequency")).max()
-    return np.asarray(4 * steepest / share * losses.b.diagonal())
+    return np.asarray(4 * steepest / share * (losses.b.diagonal() + convex_shift(losses.b)))
