@@ -87,7 +87,7 @@ def least_on_grid(units, demand, b):
     return least
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", [*range(90), 157, 539])  # the last two have a singular loss matrix
 def test_no_point_of_a_fine_grid_beats_the_answer_or_the_bound(seed):
     rng = np.random.default_rng(seed)
     units = [random_unit(rng, name) for name in "ABC"]

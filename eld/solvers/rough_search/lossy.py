@@ -2,8 +2,8 @@
 
 Losses are their tangent at a centre, which the anchors' shares carry, plus Δ'BΔ in the distance Δ from it. A partial
 choice is charged the least that Δ'BΔ can be, whatever the open units do. That least is updated a unit at a time, as
-a Gaussian with covariance B⁻¹ is conditioned, and is exact once every unit is placed. An indefinite B is first
-shifted by a multiple of the identity, which is given back: exactly for a placed unit, at its most for an open one.
+a Gaussian with covariance B⁻¹ is conditioned, and is exact once every unit is placed. A singular or indefinite B is
+first shifted by a multiple of the identity, which is given back: exactly for a placed unit, at most for an open one.
 """
 
 from __future__ import annotations
@@ -26,19 +26,19 @@ class _LossyChoices(Choices):
 
 
 def convex_shift(b: Array) -> float:
-    """Enough to add to the diagonal for the matrix to be positive semidefinite."""
-    return 0.0 if is_semidefinite(b) else -1.1 * float(np.linalg.eigvalsh(b)[0])
+    """Enough to add to the diagonal for a positive definite matrix that inverts with little rounding."""
+    values = np.linalg.eigvalsh(b)
+    return max(float(1e-4 * np.abs(values).max() - values[0]), 1e-18)
 
 
 class LossyKnapsack(Knapsack):
     def __init__(self, units: list[Anchors], target: float, watch: Watch, b: Array, centre: Array) -> None:
         super().__init__(units, target, watch)
         self.centre, self.shift = centre, convex_shift(b)
-        # B may be singular. What makes it regular adds under a millionth of the losses' curved part.
-        self.inverse = np.linalg.inv(b + (self.shift + 1e-8 * np.abs(b).max() + 1e-18) * np.eye(len(b)))
+        self.inverse = np.linalg.inv(b + self.shift * np.eye(len(b)))
         ends = np.array([unit.at[[0, -1]] / unit.share for unit in units])
         self.most_given_back = self.shift * ((ends - centre[:, None]) ** 2).max(axis=1)
-        self.losses_cost = self.price >= 0 and not self.shift
+        self.losses_cost = self.price >= 0 and is_semidefinite(b)
         if not self.losses_cost:  # `base` is then no bound
             self._proved = -np.inf
 
