@@ -75,7 +75,7 @@ def _lines(case: Case, index: int) -> list[tuple[float, float]]:
         return [(y - slope * x, slope) for (x, y), slope in zip(points, slopes, strict=False)]
     curve = case.fuel_curve
     fixed, linear, quadratic = (float(term[index]) for term in (curve.fixed, curve.linear, curve.quadratic))
-    touching = np.linspace(*case.limits[:, index], TANGENTS).tolist() if quadratic else [0]
+    touching = np.linspace(case.limits[0, index], case.limits[1, index], TANGENTS).tolist() if quadratic else [0]
     return [(fixed - quadratic * x * x, linear + 2 * quadratic * x) for x in touching]
 
 

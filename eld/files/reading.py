@@ -74,7 +74,7 @@ def read(
     # The settings come first, because the columns that they map help to recognise the other tables.
     read_settings(next(filter(looks_like_settings, grids), None), overrides, early := Findings(check_shape({})))
     found.options = early.options
-    tables = recognise(grids, found)
+    tables = recognise(grids, found, into)
     if isinstance(demand, Source):
         tables["demand"] = _demand_grids(demand, found)
     elif demand is not None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,7 +19,9 @@ from eld.files.losses_table import looks_like_losses, read_losses
 from eld.files.records import read_records
 from eld.files.series import looks_like_series, read_by_unit, read_demand
 from eld.files.settings_table import looks_like_settings
+from eld.files.unit_series import table_by_headings
 from eld.files.units_table import read_units
+from eld.model.document import Document, check_shape
 from eld.model.faults import CaseError, Fault
 from eld.model.fields import Record, specs
 from eld.model.network import Branch, Bus
@@ -55,7 +58,7 @@ def records(table: str, record: type[Record], names: str) -> Kind:
 
 
 def _by_unit(table: str, names: str) -> Kind:
-    """A time series with a column for each unit. Only its name tells it from demand."""
+    """A time series with a column for each unit. Its name or its headings tell it from demand."""
     return Kind(names, when(looks_like_series, 0.9 * MAYBE), one(partial(read_by_unit, table)))
 
 
@@ -89,12 +92,13 @@ TABLES = {
 }
 
 
-def recognise(grids: list[Grid], found: Findings) -> dict[str, list[Grid]]:
+def recognise(grids: list[Grid], found: Findings, into: Document | None = None) -> dict[str, list[Grid]]:
     """The grids by table. Every other grid gets a note or, if it may well hold data that was meant, a fault."""
     claims = defaultdict(list)
     for grid in grids:
         if not _is_unfilled(grid):
             claims[_table_of(grid, found)].append(grid)
+    _part_from_demand(claims, found, into)
     strangers, faults = claims.pop("", []), []
     for name, rivals in claims.items():
         # Beside a sheet called by our name, the others are a workbook's results and workings.
@@ -116,6 +120,22 @@ def recognise(grids: list[Grid], found: Findings) -> dict[str, list[Grid]]:
     if faults:
         raise CaseError(faults)
     return dict(claims)
+
+
+def _part_from_demand(claims: dict[str, list[Grid]], found: Findings, into: Document | None) -> None:
+    """Moves the series that have a column for each unit, whatever they are called."""
+    unnamed = [grid for grid in claims.get("demand", []) if grid.separator and not _is_named(grid, "demand")]
+    if unnamed and "units" in claims:
+        early = Findings(check_shape({}), found.options)
+        with suppress(CaseError):  # reported when the table is read in earnest
+            read_units(claims["units"][0], early)
+        into = early.document
+    for grid in unnamed:
+        if into and (table := table_by_headings(grid, into)):
+            found.note("files", f"{grid.file} is headed by units, and was taken as their {table}.")
+            claims.setdefault(table, []).append(grid)
+            if others := [other for other in claims.pop("demand") if other is not grid]:
+                claims["demand"] = others
 
 
 def _is_named(grid: Grid, table: str) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -103,6 +103,9 @@ def to_dispatch(solved: Solved, method: str = "program") -> Dispatch:
     dispatch = problem.dispatch(method, solved.output, price, water_value=water_value, shadow=shadow, notes=notes)
     bend = solved.program.curvature - solved.program.squares.T @ solved.solution.duals
     quadratic = bend[solved.model.output] / solved.model.hours
+    if quadratic.min() < -1e-9 * problem.typical_price:
+        note = "A dam with no reservoir feeds another along a curve, so the case is not convex: a local optimum."
+        return replace(dispatch, locally_optimal=True, notes=(*notes, note))
     return certify(problem, dispatch, solved.solution.bound, quadratic, balance_price)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from eld.model.audit import PLANT_CHECKS, audit
+from eld.model.audit import MW, PLANT_CHECKS, audit
 from eld.model.dispatch import Dispatch
 from eld.model.spells import ramp_room, spinning_reserve
 from eld.solvers.lambda_gamma import solve_lambda
@@ -34,9 +34,19 @@ def by_lambda(problem: Problem) -> Dispatch:
 def smooth_optimum(problem: Problem) -> Dispatch:
     with suppress(Stalled):
         dispatch = by_lambda(problem)
-        if not _touches_a_coupling(problem, dispatch):
+        if _is_proved(problem, dispatch) and not _touches_a_coupling(problem, dispatch):
             return dispatch
     return by_program(problem)
+
+
+def _is_proved(problem: Problem, dispatch: Dispatch) -> bool:
+    """Whether it meets demand, at a cost that its bound confirms."""
+    if abs(problem.deficit(dispatch.output)).max() > MW:
+        return False
+    if dispatch.lower_bound is None:
+        return dispatch.locally_optimal
+    cost = problem.hours[:, None] * problem.cost.at(dispatch.output, dispatch.running)
+    return bool(abs(cost.sum() - dispatch.lower_bound) <= 1e-6 * abs(cost).sum() + 1e-5)
 
 
 def _touches_a_coupling(problem: Problem, dispatch: Dispatch) -> bool:

@@ -18,7 +18,7 @@ CASE = make_case(UNITS, 120)
 def dispatch(output=(80, 40, 0), running=(True, True, False), losses=0.0, shortfall=0.0, **more):
     output = np.array([output], float)
     by_period = {"price": np.array([10.0]), "losses": np.array([losses]), "shortfall": np.array([shortfall])}
-    by_unit = {"penalty_factor": np.ones((1, 3)), "water_value": np.zeros((1, 3))}
+    by_unit = {"penalty_factor": np.ones((1, 3)), "water_value": np.zeros((1, 3)), "spill": np.zeros((1, 3))}
     return Dispatch("test", output, np.array([running]), **by_period, **by_unit, **more)
 
 

@@ -27,7 +27,7 @@ def faults_of(**changes):
         (thermal("B", 10, p_min=80, p_max=50), "p_min", "p_min (80) is above p_max (50)"),
         (thermal("B", "cheap"), "cost_linear", "'cheap'. Enter a number"),
         (thermal("B", "nan"), "cost_linear", "'nan'"),
-        (thermal("B", 10, -0.1), "cost_quadratic", "must be at least 0"),
+        (thermal("B", 10, emission_quadratic=-0.1), "emission_quadratic", "must be at least 0"),
         (thermal("B", 10, ic_intercept=9), "ic_intercept", "two forms"),
         (thermal("B", 10, type="fusion"), "type", "Choose thermal"),
         (thermal("B", 10, colour="red"), "colour", "is not known"),
@@ -58,7 +58,7 @@ def test_a_faulty_unit_is_named_by_its_cell(unit, column, words):
         ({"losses": {"names": ["Z"], "b": [[0]]}}, "it names 'Z', but the units table does not"),
         ({"losses": {"names": ["A"], "b": [[0, 0]]}}, "one row and one column for each unit"),
         ({"losses": {"names": ["A"], "b": [["x"]]}}, "the coefficient is 'x'"),
-        ({"settings": {"network": "b"}}, "there is no losses table"),
+        ({"settings": {"network": "b"}}, "needs a losses table or a network"),
         ({"units": "A"}, "damaged at 'units'"),
     ],
 )

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from eld import solvers
 from eld.model.faults import CaseError
-from eld.solvers import solve
+from eld.solvers import smooth, solve
 from tests.cases import dam, make_case, thermal
 
 PAIR = [thermal("A", 10, 0.01, p_max=100), thermal("B", 20, 0.01, p_max=100)]
@@ -37,7 +36,7 @@ def test_water_with_flat_costs_passes_to_the_program():
 
 
 def test_lambda_says_when_it_cannot_finish():
-    with pytest.raises(CaseError, match=r"cannot finish this case.*Use auto"):
+    with pytest.raises(CaseError, match=r"cannot solve this case.*Use auto"):
         solve(make_case(FLAT_HYDRO, [80, 150, 140]), "lambda")
 
 
@@ -48,8 +47,8 @@ def test_an_unknown_method_lists_the_known_ones():
 
 @pytest.mark.parametrize("flaw", [{"output": np.array([[1.0, 1.0]])}, {"lower_bound": None}])
 def test_auto_hands_over_an_answer_that_is_unsound_or_unproved(monkeypatch, flaw):
-    sound = solvers.solve_lambda
-    monkeypatch.setattr(solvers, "solve_lambda", lambda problem: replace(sound(problem), **flaw))
+    sound = smooth.solve_lambda
+    monkeypatch.setattr(smooth, "solve_lambda", lambda problem: replace(sound(problem), **flaw))
     result = solve(make_case(PAIR, 50))
     assert (result.status, result.dispatch.method, result.total_cost) == ("optimal", "program", approx(525))
 

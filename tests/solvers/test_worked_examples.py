@@ -71,7 +71,7 @@ def test_the_opening_case_spends_its_water_and_has_room_to_move(factor):
     document = to_document(read_case(SAMPLES / "river_valley_utility"))
     result = solve(to_case(document | {"demand": [factor * demand for demand in document["demand"]]}))
     assert (result.status, result.notes) == ("optimal", [])
-    assert result.water.sum(axis=0)[-3:] == approx([6_400_000, 8_200_000, 14_000_000])
+    assert result.water.sum(axis=0)[result.hydro] == approx([6_400_000, 8_200_000, 14_000_000])
     assert 0.02 < result.dispatch.losses.sum() / result.energy_served < 0.03
 
 

@@ -61,7 +61,8 @@ class _Search:
             if outcome.x is None:
                 break
             before, dispatch = self.cost, self._consider(output, running)
-            unbounded_rounds += self.is_impossible or not self.is_bounding
+            is_futile = is_stuck and before <= self.cost < math.inf and not self.case.is_rough.any()
+            unbounded_rounds += self.is_impossible or not self.is_bounding or is_futile
             if self._is_done(before, outcome) or unbounded_rounds >= MOST_ROUNDS_UNBOUNDED:
                 break
             if self.cost >= before and self.cost - outcome.objective < 0.5 * self.gap * abs(self.cost):
@@ -105,7 +106,7 @@ class _Search:
         self.chords.refine(output)
         losses = self.problem.losses
         inflated = dispatch.shortfall.min() < 0 or (is_stuck and self.problem.deficit(output).min() < -10 * MW)
-        if losses and losses.b.any() and (inflated or self.estimate is not self.problem):
+        if losses and losses.b.any() and (inflated or not self.is_bounding):
             # Cuts only hold losses up from below, so they can be inflated to hide a surplus. A tangent plane cannot.
             slope = losses.slope(dispatch.output)
             plane = LossFormula(0 * losses.b, slope, dispatch.losses - (slope * dispatch.output).sum(axis=1))

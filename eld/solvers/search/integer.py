@@ -19,7 +19,12 @@ Start = list[tuple[Array, Array]]
 """Integer variables, and their values in a known schedule."""
 
 FEASIBLE = 2
-OPTIONS: dict[str, Any] = {"mip_feasibility_tolerance": 1e-7, "mip_abs_gap": 1e-7}
+OPTIONS: dict[str, Any] = {
+    "mip_feasibility_tolerance": 1e-7,
+    "mip_abs_gap": 1e-7,
+    "mip_heuristic_run_feasibility_jump": False,  # on a tight formulation these two cost more time than they save
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,10 @@ def with_tangents(model: Model, layers: list[Array]) -> Matrices:
     scales[output] = scale
     program.charge(square[output[where]], (curved.curvature * scales)[output[where]])
     program.add(entries.row, square[entries.col], entries.data * scales[entries.col])
+    # Where a larger square is a gain, as with water passed downstream, a chord holds it down.
+    low, high = model.problem.low, model.problem.finite_high
+    chord = (square[output], scale), (output, -(low + high)), (model.on, low * high)
+    program.rows(-np.inf, 0.0, *chord, where=np.isin(output, entries.col[entries.data < 0]))
     if curved.losses:
         _losses(program, curved.losses, square[output], scale, layers)
     return replace(program.matrices(), constant=curved.constant)
