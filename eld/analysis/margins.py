@@ -20,7 +20,9 @@ class Margins:
     def __init__(self, result: Result, t: int) -> None:
         self.result, self.t, self.case, self.dispatch = result, t, result.case, result.dispatch
         case, dispatch = self.case, self.dispatch
-        self.output, self.running = dispatch.output[t], dispatch.running[t]
+        self.output, self.running, corners = dispatch.output[t].copy(), dispatch.running[t], case.corners
+        on_corner = np.abs(self.output[corners.unit] - corners.at) < TOUCHING  # but for the solver's rounding
+        self.output[corners.unit[on_corner]] = corners.at[on_corner]
         self.low, self.high = case.minimum[t], case.available[t]
         self.at_low, self.at_high = self.output < self.low + TOUCHING, self.output > self.high - TOUCHING
         self.factor = dispatch.penalty_factor[t]
@@ -34,13 +36,20 @@ class Margins:
         return values if values is not None and values.shape == shape else np.zeros(shape)
 
     @cached_property
+    def local_prices(self) -> Array:
+        """Periods × units: the price at each unit's bus under `dc`, and otherwise the system's."""
+        prices, wiring = self.dispatch.network.bus_price, self.case.wiring
+        if self.case.network == "dc" and wiring and prices is not None:
+            return np.asarray(prices[:, wiring.unit_bus])
+        return np.broadcast_to(self.dispatch.price[:, None], self.dispatch.output.shape)
+
+    @cached_property
     def worth(self) -> Array:
         """The price that each unit's incremental cost × penalty factor is held against."""
-        state, wiring = self.dispatch.network, self.case.wiring
-        if self.case.network == "dc" and wiring and state.bus_price is not None:
-            return np.asarray(state.bus_price[self.t, wiring.unit_bus])
-        at_slack = self.case.network == "load_flow" and state.slack_price is not None
-        return np.full(len(self.output), state.slack_price[self.t] if at_slack else self.price)  # type: ignore[index]
+        at_slack = self.dispatch.network.slack_price
+        if self.case.network == "load_flow" and at_slack is not None:
+            return np.full(len(self.output), at_slack[self.t])
+        return np.asarray(self.local_prices[self.t])
 
     @cached_property
     def water_value(self) -> Array:
@@ -48,6 +57,11 @@ class Margins:
         budgeted = np.isfinite(self.case.column("water_budget"))
         kept = self.shadow("release", self.dispatch.output.shape)[self.t].clip(0)
         return np.asarray(kept + np.where(budgeted, np.nan_to_num(self.dispatch.water_value[self.t]), 0))
+
+    @cached_property
+    def water_cost(self) -> Array:
+        """The worth of the water in each unit's next MWh."""
+        return np.asarray(self.water_value * self.case.water_curve.slope(self.output))
 
     @cached_property
     def energy_value(self) -> Array:
@@ -71,6 +85,10 @@ class Margins:
         return self.incremental(self.output - 1e-5)
 
     @cached_property
+    def at_step(self) -> Array:
+        return np.asarray(np.abs(self.above - self.below) > self.tolerance + 1e-3)
+
+    @cached_property
     def own(self) -> Array:
         """Of the next MWh or, at the maximum, of the last."""
         return np.where(self.at_high, self.below, self.above)
@@ -82,16 +100,34 @@ class Margins:
         return np.where(np.abs(excess) > self.tolerance, excess, 0)
 
     @cached_property
+    def all_ramp_rooms(self) -> Array:
+        """2 × periods × units: MW unused of the ramps up and down into each period."""
+        return np.array(ramp_room(self.case, self.dispatch.output, self.dispatch.running))
+
+    @cached_property
     def ramp_rooms(self) -> Array:
         """MW unused of the ramps: up into this period, down into it, up into the next, and down into the next."""
-        rooms = np.array(ramp_room(self.case, self.dispatch.output, self.dispatch.running))
+        rooms = self.all_ramp_rooms
         later = rooms[:, self.t + 1] if self.t + 1 < len(self.case.demand) else np.full(rooms[:, 0].shape, np.inf)
         return np.concatenate([rooms[:, self.t], later])
 
     @cached_property
+    def can_rise(self) -> Array:
+        """With the other periods as they are."""
+        return np.asarray(self.running & ~self.at_high & (self.ramp_rooms[[0, 3]].min(axis=0) > TOUCHING))
+
+    @cached_property
+    def can_fall(self) -> Array:
+        return np.asarray(self.running & ~self.at_low & (self.ramp_rooms[[1, 2]].min(axis=0) > TOUCHING))
+
+    @cached_property
+    def reserve_is_tight(self) -> bool:
+        return bool(self.case.reserve[self.t] and self.reserve.sum() < self.case.reserve[self.t] + TOUCHING)
+
+    @cached_property
     def reserve_price(self) -> float:
-        price = -float(self.shadow("reserve", self.case.hours.shape)[self.t] / self.case.hours[self.t])
-        return price if price > self.tolerance else 0.0
+        """The solver's dual. Where the reserve is met exactly by chance, it may be more than one MW less would save."""
+        return max(-float(self.shadow("reserve", self.case.hours.shape)[self.t] / self.case.hours[self.t]), 0)
 
     @cached_property
     def reserve(self) -> Array:

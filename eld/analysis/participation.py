@@ -7,6 +7,7 @@ emissions keep their values. The factors solve the optimality conditions, differ
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -35,41 +36,64 @@ def participation(m: Margins) -> Participation | None:
     down, up = _rooms(m)
     rows, spare = _constraints(m)
     binding = np.append(True, spare[1:] < TOUCHING)
-    share, free = rows[0], (up > TOUCHING) & (down > TOUCHING)
-    duals, free = _duals(m, rows[binding], free, up, down)
+    # A unit whose spare MW are just its reserve_max loses reserve if it rises, but gains none if it falls.
+    on_cap, for_falls = np.abs(_beyond_cap(m)) < TOUCHING, rows.copy()
+    for_falls[1:2, on_cap] = 0
+    free = (up > TOUCHING) & (down > TOUCHING) & ~m.at_step & ~(on_cap & m.reserve_is_tight)
+    way, duals = _duals(m, rows[binding], for_falls[binding], free, up, down)
     if duals is None:
         return None
-    rising, falling = m.above - duals @ rows[binding], duals @ rows[binding] - m.below
-    free |= (up > TOUCHING) & (np.abs(rising) <= m.tolerance)
-    hessian, count = _hessian(m, duals[0]), int(free.sum())
-    active = rows[binding][:, free]
-    system = np.block([[hessian[np.ix_(free, free)], -active.T], [active, np.zeros((len(active),) * 2)]])
-    per_demand = m.price / m.worth[0] if m.case.network == "load_flow" and m.worth[0] else 1.0
-    sides = per_demand * np.eye(1, len(system), count)[0]
-    solution = np.linalg.lstsq(system, sides, 1e-15)[0]
-    factors = np.zeros(len(share))
-    factors[free] = solution[:count]
-    if np.abs(rows[binding] @ factors - sides[count:]).max() > 1e-6:
+    rising, falling = m.above - duals @ rows[binding], duals @ for_falls[binding] - m.below
+    # A unit on a limit or a corner, whose cost is just the price, joins in if that takes it the way it can go.
+    may_rise, may_fall = (
+        ~free & (room > TOUCHING) & (np.abs(gap) <= m.tolerance) for room, gap in ((up, rising), (down, falling))
+    )
+    may_rise, may_fall = may_rise & ~(on_cap & may_fall & (way < 0)), may_fall & ~(on_cap & may_rise & (way > 0))
+    free, hessian, for_rises = free | may_rise | may_fall, _hessian(m, duals[0]), rows
+    rows = np.where(may_fall, for_falls, for_rises)
+    while True:
+        factors, rates_of_duals = _factors(m, hessian, rows[binding], free)
+        wrong = (may_rise & ~may_fall & (way * factors < -1e-9)) | (may_fall & ~may_rise & (way * factors > 1e-9))
+        if not wrong.any():
+            break
+        free = free & ~wrong
+    if np.abs(rows[binding] @ factors - _sides(m, int(binding.sum()))).max() > 1e-6:
         return None
+    up, down = up * ~(free & may_fall & ~may_rise), down * ~(free & may_rise & ~may_fall)
 
     # Each slack below shrinks at its rate as demand rises, and the factors change when the first is gone.
-    drift = hessian @ factors - solution[count:] @ rows[binding]
+    rise_drift, fall_drift = (hessian @ factors - rates_of_duals @ side[binding] for side in (for_rises, for_falls))
     can_rise, can_fall = ~free & (up > TOUCHING), ~free & (down > TOUCHING)
     slacks, rates = (
         np.concatenate(parts)
         for parts in zip(
             (up[free], factors[free]),
             (down[free], -factors[free]),
-            (rising[can_rise], -drift[can_rise]),
-            (falling[can_fall], drift[can_fall]),
+            (rising[can_rise], -rise_drift[can_rise]),
+            (falling[can_fall], fall_drift[can_fall]),
             (spare[~binding], rows[~binding] @ factors),
-            (-duals[1:], solution[count + 1 :]),
+            (-duals[1:], rates_of_duals[1:]),
             strict=True,
         )
     )
-    reach = [np.min(slacks.clip(0)[way] / np.abs(rates[way]), initial=np.inf) for way in (rates < -1e-9, rates > 1e-9)]
+    reach = [np.min(slacks.clip(0)[on] / np.abs(rates[on]), initial=np.inf) for on in (rates < -1e-9, rates > 1e-9)]
     demand = m.case.demand[m.t]
-    return Participation(factors, max(demand - reach[0], 0), demand + reach[1])
+    return Participation(factors.round(7) + 0.0, float(max(demand - reach[0], 0)), float(demand + reach[1]))
+
+
+def _sides(m: Margins, count: int) -> Array:
+    """What one MW of demand asks of the balance and of the other binding limits."""
+    per_demand = m.price / m.worth[0] if m.case.network == "load_flow" and m.worth[0] else 1.0
+    return np.asarray(per_demand * np.eye(1, count)[0])
+
+
+def _factors(m: Margins, hessian: Array, rows: Array, free: Array) -> tuple[Array, Array]:
+    """How the outputs and the duals move with demand."""
+    active, count, factors = rows[:, free], int(free.sum()), np.zeros(len(free))
+    system = np.block([[hessian[np.ix_(free, free)], -active.T], [active, np.zeros((len(active),) * 2)]])
+    solution = np.linalg.lstsq(system, np.append(np.zeros(count), _sides(m, len(rows))), 1e-15)[0]
+    factors[free] = solution[:count]
+    return factors, solution[count:]
 
 
 def _rooms(m: Margins) -> tuple[Array, Array]:
@@ -87,14 +111,20 @@ def _rooms(m: Margins) -> tuple[Array, Array]:
         for start, end in record.zones:
             room, edge = (up, start) if m.output[unit] < (start + end) / 2 else (down, end)
             room[unit] = min(room[unit], abs(edge - m.output[unit]))
-    if m.case.reserve[m.t]:  # where reserve_max stops or starts to cap what it offers
-        beyond = (m.high - m.output) - np.where(np.isfinite(m.high), case.column("reserve_max"), 0)
-        up, down = (
-            np.where(beyond > TOUCHING, np.minimum(up, beyond), up),
-            np.where(beyond < TOUCHING, np.minimum(down, np.abs(beyond)), down),
-        )
+    beyond = _beyond_cap(m)
+    up, down = (
+        np.fmin(up, np.where(beyond > TOUCHING, beyond, up)),
+        np.fmin(down, np.where(beyond < -TOUCHING, -beyond, down)),
+    )
     movable = m.running & (case.kinds != STORAGE) & (case.column("valve_amplitude") == 0)
     return np.where(movable, down, 0), np.where(movable, up, 0)
+
+
+def _beyond_cap(m: Margins) -> Array:
+    """Spare MW beyond reserve_max, which is where a unit's reserve stops following its output; NaN if it never does."""
+    cap = m.case.column("reserve_max")
+    applies = np.isfinite(cap) & np.isfinite(m.high) & bool(m.case.reserve[m.t])
+    return np.where(applies, m.high - m.output - np.where(applies, cap, 0), np.nan)
 
 
 def _constraints(m: Margins) -> tuple[Array, Array]:
@@ -112,16 +142,22 @@ def _constraints(m: Margins) -> tuple[Array, Array]:
     return np.array(rows), np.array(spare)
 
 
-def _duals(m: Margins, rows: Array, free: Array, up: Array, down: Array) -> tuple[Array | None, Array]:
-    """λ and the limits' prices for this period alone, and the units that they leave free to move."""
-    smooth = free & (np.abs(m.above - m.below) <= m.tolerance + 1e-3)
-    if not smooth.any():
-        delivered = np.where(up > TOUCHING, m.above * m.factor, np.inf)
-        if np.isinf(delivered).all():  # nothing can rise, so the factors are those of a fall
-            delivered = np.where(down > TOUCHING, -m.below * m.factor, np.inf)
-        smooth = np.isfinite(delivered) & (delivered <= delivered.min() + m.tolerance)
-    duals = np.linalg.lstsq(rows[:, smooth].T, m.own[smooth])[0] if smooth.any() else None
-    return duals, smooth
+def _duals(m: Margins, rows: Array, for_falls: Array, free: Array, up: Array, down: Array) -> tuple[int, Array | None]:
+    """1 if demand can rise, else −1; and λ and the limits' prices for that move, in this period alone."""
+    if free.any() and np.linalg.matrix_rank(rows[:, free], 1e-9) == len(rows):
+        return 1, np.linalg.lstsq(rows[:, free].T, m.own[free])[0]
+    from scipy.optimize import linprog
+
+    # The free units do not settle them, so they are those of the cheapest way to move.
+    rises, falls = up > TOUCHING, down > TOUCHING
+    costs = np.append(m.above[rises], -m.below[falls])
+    moves = np.hstack([rows[:, rises], -for_falls[:, falls]])
+    frictions = (0, m.tolerance / 20) if costs.size else ()  # rounding can make a swap between equals seem to gain
+    for way, friction in product((1, -1), frictions):
+        found = linprog(costs + friction, moves[1:], np.zeros(len(rows) - 1), moves[:1], [way])
+        if found.success:
+            return way, np.append(found.eqlin.marginals, found.ineqlin.marginals)
+    return 0, None
 
 
 def _hessian(m: Margins, price: float) -> Array:
@@ -152,6 +188,7 @@ def participation_table(m: Margins) -> Table | None:
         f"Each unit's share of a change in load at {case.periods.span(m.t)}, with the other {case.periods.noun}s held. "
     )
     hint += f"They hold {'closely ' * curved}for demand from {number(found.least, 5)} {upper}."
+    hint += " The reserve stays at its present MW." * ("%" in (case.settings.reserve or ""))
     return Table("If load moves", columns, hint + " Their sum covers the change in losses too." * curved)
 
 

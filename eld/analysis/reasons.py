@@ -29,19 +29,19 @@ def _off(m: Margins, unit: int) -> Reason | None:
     case, t = m.case, m.t
     if not case.in_service[t, unit]:
         if case.kinds[unit] == RENEWABLE or not case.limits[1, unit]:
-            return Reason("Nothing available", "It has nothing to give.")
+            return Reason("Nothing available", f"It has nothing available in this {case.periods.noun}.")
         return Reason("Out of service", "Out of service.")
     if m.running[unit]:
         return None
     just_stopped = spells.switches(case, m.dispatch.running)[t, unit] < 0
     off_for, least = spells.spell_hours(case, m.dispatch.running)[t, unit], case.column("min_down")[unit]
     if not just_stopped and off_for < least - spells.ROUNDING_HOURS:
-        return Reason("Off", f"Off for {number(off_for)} h of its minimum down time of {number(least)} h.")
+        return Reason("Off", f"It must stay off: it has rested {number(off_for)} h of its {number(least)} h minimum.")
     full = np.where(np.isfinite(m.high), m.high, max(case.demand)) + 1e-9
     average = sum(hourly_costs(case, full, np.ones(len(full), bool)).values())[unit] / full[unit]  # type: ignore[index]
     start = case.column("start_cost")[unit] * (not just_stopped)
     starting = f", and at least {money(start, case.currency)} to start" if start else ""
-    return Reason("Off", f"Off. At full load it would cost {per_mwh(m, average)}{starting}.")
+    return Reason("Off", f"Off. At {number(full[unit])} MW it would cost {per_mwh(m, average)} on average{starting}.")
 
 
 def _fixed(m: Margins, unit: int) -> Reason | None:
@@ -56,10 +56,11 @@ def _storing(m: Margins, unit: int) -> Reason | None:
         return None
     held, most = stored_energy(case, m.dispatch.output)[m.t, unit], case.column("energy_max")[unit]
     level = "full" if held > most - 0.01 else "empty" if held < 0.01 else f"with {number(held)} MWh"
-    worth = f" Its stored energy is worth {per_mwh(m, m.energy_value[unit])}." * m.has_prices
-    kind = "Charging" if output < -TOUCHING else "Discharging" if output > TOUCHING else "Storage at rest"
-    rate = " as fast as it can" if m.at_low[unit] or m.at_high[unit] else ""
-    return Reason(kind, f"{kind.replace('Storage at', 'At')}{rate}; it ends the {case.periods.noun} {level}.{worth}")
+    worth = f" Its stored energy is valued at {per_mwh(m, m.energy_value[unit])}." * m.has_prices
+    if abs(output) <= TOUCHING:
+        return Reason("Storage at rest", f"At rest, {level}.{worth}")
+    kind, rate = "Charging" if output < 0 else "Discharging", " at full power" * bool(m.at_low[unit] or m.at_high[unit])
+    return Reason(kind, f"{kind}{rate}; it ends the {case.periods.noun} {level}.{worth}")
 
 
 def _at_maximum(m: Margins, unit: int) -> Reason | None:
@@ -75,33 +76,42 @@ def _at_maximum(m: Margins, unit: int) -> Reason | None:
 def _at_minimum(m: Margins, unit: int) -> Reason | None:
     if not m.at_low[unit] or (m.has_prices and m.excess[unit] < 0):
         return None
-    where = "At its minimum" if m.low[unit] else "Gives nothing"
+    where = "At its minimum" if m.low[unit] else "It gives nothing"
     if m.case.kinds[unit] == RENEWABLE:
-        return Reason("Curtailed", f"All that it can spare is curtailed.{_line(m, unit, 1)}")
-    if not m.has_prices or not m.excess[unit]:
-        return Reason("At minimum", f"{where}." + " Its next MWh would cost just the price." * m.has_prices)
-    water = m.water_value[unit] * m.case.water_curve.slope(m.output)[unit] * m.factor[unit]
-    if water > m.excess[unit] - m.tolerance and (saving := _saving_water(m, unit)):
-        return Reason("Saving water", f"{where}. {saving}")
+        how = "Curtailed to its minimum" if m.low[unit] else "All of it is curtailed"
+        return Reason("Curtailed", f"{how}.{_line(m, unit, 1)}")
+    never_more = (m.dispatch.output[:, unit] < m.case.minimum[:, unit] + TOUCHING).all()
+    if never_more and (dry := _out_of_water(m, unit)):
+        return dry
+    if not m.has_prices:
+        return Reason("At minimum", f"{where}.")
+    if not m.excess[unit]:
+        return Reason("At minimum", f"{where}; its next MWh would cost the same as the price.")
+    if m.water_cost[unit] * m.factor[unit] > m.excess[unit] - m.tolerance and m.water_cost[unit] > m.tolerance:
+        worth = f"Its water is valued at {per_mwh(m, m.water_cost[unit])}, too much to use now."
+        return Reason("Saving water", f"{where}. {_saving_water(m, unit) or worth}")
     if m.own[unit] * m.factor[unit] < m.price - m.tolerance and (line := _line(m, unit, 1)):
         return Reason("Behind a full line", f"{where}, though it costs less than the system price.{line}")
-    return Reason("At minimum", f"{where}; more would cost more than the price.")
+    return Reason("At minimum", f"{where}; its next MWh would cost more than the price.")
 
 
 def _saving_water(m: Margins, unit: int) -> str:
-    """Names the dearest period, of those in which it gives more; a later one if there is any."""
-    price, more = m.dispatch.price, m.dispatch.output[:, unit] > m.output[unit] + TOUCHING
-    better = more & (price > m.price + m.tolerance)
+    """Names the dearest period that shares its water and in which it gives more; a later one if there is any."""
+    price, output = m.local_prices[:, unit], m.dispatch.output[:, unit]
+    # Water keeps one value until the reservoir fills or empties, and none can be moved past that.
+    value = m.shadow("reservoir", m.dispatch.output.shape)[:, unit]
+    spell = np.cumsum(~np.isclose(value, value[m.t], rtol=1e-3, atol=0))
+    shares = np.isclose(value, value[m.t], rtol=1e-3, atol=0) & (spell == spell[m.t])
+    better = shares & (output > output[m.t] + TOUCHING) & (price > price[m.t] + m.tolerance)
     later = better & (np.arange(len(price)) > m.t)
-    if not better.any() or m.water_value[unit] * m.case.water_curve.slope(m.output)[unit] <= m.tolerance:
+    if not better.any():
         return ""
     best = int(np.where(later if later.any() else better, price, -np.inf).argmax())
     when, then = m.case.periods.clock(best), per_mwh(m, price[best])
-    return (
-        f"It is saving water for {when}, when the price is {then}."
-        if later.any()
-        else f"Its water went to {when}, when the price was {then}."
-    )
+    where = " at its bus" * bool(abs(price[best] - m.dispatch.price[best]) > m.tolerance)
+    if later.any():
+        return f"It is saving water for {when}, when the price{where} is {then}."
+    return f"It used more of its water at {when}, when the price{where} was {then}."
 
 
 def _line(m: Margins, unit: int, side: int) -> str:
@@ -119,45 +129,48 @@ def _line(m: Margins, unit: int, side: int) -> str:
 
 
 def _marginal(m: Margins, unit: int) -> Reason | None:
-    if not m.has_prices or m.excess[unit] or abs(m.above[unit] - m.below[unit]) > m.tolerance + 1e-3:
+    if not m.has_prices or m.excess[unit] or m.at_step[unit] or _curtailed(m, unit):
         return None
-    if m.case.kinds[unit] == RENEWABLE:
-        unused = f"{number(m.high[unit] - m.output[unit])} MW" if np.isfinite(m.high[unit]) else "The rest"
-        return Reason("Curtailed", f"{unused} curtailed: more would be worth no more than it costs.{_line(m, unit, 1)}")
-    if m.water_value[unit] * m.case.water_curve.slope(m.output)[unit] > m.tolerance:
-        return Reason(
-            "At the margin", f"The water for one more MWh is worth just the price. {_saving_water(m, unit)}".strip()
-        )
+    if m.water_cost[unit] > m.tolerance:
+        text = f"Its next MWh, water included, costs the same as the price. {_saving_water(m, unit)}"
+        return Reason("At the margin", text.strip())
     kind = "Behind a full line" if (line := _line(m, unit, 1)) else "At the margin"
-    return Reason(kind, f"Its next MWh costs just the price.{line or _line(m, unit, -1)}")
+    return Reason(kind, f"Its next MWh costs the same as the price.{line or _line(m, unit, -1)}")
 
 
 def _ramping(m: Margins, unit: int) -> Reason | None:
     """A ramp holds a unit below where its cost would put it, or above."""
-    periods, t, tight = m.case.periods, m.t, m.ramp_rooms[:, unit] < TOUCHING
-    too_low, too_high = (m.excess[unit] < 0, m.excess[unit] > 0) if m.has_prices else (True, True)
+    t, tight, running = m.t, m.ramp_rooms[:, unit] < TOUCHING, m.dispatch.running
+    too_low, too_high = m.excess[unit] < 0, m.below[unit] * m.factor[unit] > m.worth[unit] + m.tolerance
+    too_low, too_high = (too_low, too_high) if m.has_prices else (True, True)
+    up, down = (f"{number(m.case.column(name)[unit])} MW/h" for name in ("ramp_up", "ramp_down"))
     if tight[0] and too_low:
-        text = "It is rising as fast as its ramp allows."
+        starts = spells.switches(m.case, running)[t, unit] > 0
+        text = "It has just started, and can give no more yet." if starts else f"It cannot rise faster than {up}."
     elif tight[1] and too_high:
-        text = "It is falling as fast as its ramp allows."
+        text = f"It cannot fall faster than {down}."
     elif (tight[2] and too_high) or (tight[3] and too_low):
-        then = f"{number(m.dispatch.output[t + 1, unit])} MW at {periods.clock(t + 1)}"
-        text = (
-            f"Kept high, so that it can ramp up to {then}."
-            if tight[2] and too_high
-            else f"Kept low, so that it can ramp down to {then}."
-        )
+        level, way = ("high", "up") if tight[2] and too_high else ("low", "down")
+        aim = f"ramp {way} to {number(m.dispatch.output[t + 1, unit])} MW" if running[t + 1, unit] else "stop"
+        text = f"Kept {level}, so that it can {aim} at {m.case.periods.clock(t + 1)}."
     else:
         return None
     return Reason("Held by a ramp", text)
 
 
+def _curtailed(m: Margins, unit: int) -> Reason | None:
+    if m.case.kinds[unit] != RENEWABLE or np.isinf(m.high[unit]):
+        return None
+    cause = ": the price only just covers its cost" * bool(m.has_prices and not m.excess[unit])
+    return Reason("Curtailed", f"{number(m.high[unit] - m.output[unit])} MW is curtailed{cause}.{_line(m, unit, 1)}")
+
+
 def _holding_reserve(m: Margins, unit: int) -> Reason | None:
-    if m.has_prices and m.reserve_price and m.uses_up_reserve[unit] and m.excess[unit] < 0:
-        return Reason(
-            "Holding reserve", f"Cheaper than the price, but it holds {number(m.reserve[unit])} MW as spinning reserve."
-        )
-    return None
+    if not m.reserve_is_tight or not m.uses_up_reserve[unit] or (m.has_prices and m.excess[unit] >= 0):
+        return None
+    held = f"holds {number(m.reserve[unit])} MW as spinning reserve"
+    text = f"It costs less than the price, but {held}." if m.has_prices else f"It {held}, and there is none to spare."
+    return Reason("Holding reserve", text)
 
 
 def _at_a_break(m: Margins, unit: int) -> Reason | None:
@@ -165,17 +178,28 @@ def _at_a_break(m: Margins, unit: int) -> Reason | None:
     for start, end in record.zones:
         if min(abs(output - start), abs(output - end)) < TOUCHING:
             return Reason("At a zone", f"At the edge of its prohibited zone, {number(start)}–{number(end)} MW.")
-    if m.above[unit] - m.below[unit] > m.tolerance + 1e-3:
+    if m.at_step[unit] and m.above[unit] > m.below[unit]:
         place = "a valve point" if record.valve_amplitude else "a corner of its cost curve"
         jump = f"from {money(m.below[unit], m.case.currency, 2)} to {per_mwh(m, m.above[unit])}"
         return Reason("At a cost step", f"At {place}, where its incremental cost jumps {jump}.")
     return None
 
 
+def _out_of_water(m: Margins, unit: int) -> Reason | None:
+    case, used = m.case, m.result.water[:, unit].sum()
+    if used >= (budget := case.column("water_budget")[unit]) * (1 - 1e-6):
+        text = f"Over the horizon it uses all of its {number(budget)} {case.volume_unit} of water."
+        return Reason("Short of water", text if budget else "It has no water to use.")
+    return None
+
+
 def _otherwise(m: Margins, unit: int) -> Reason:
-    if m.at_low[unit] or m.at_high[unit]:
-        return Reason(*(("At minimum", "At its minimum.") if m.at_low[unit] else ("At maximum", "At its maximum.")))
-    return Reason("Between its limits", "Between its limits.")
+    """Without prices, there is only the room that it has."""
+    rooms = ((m.output[unit] - m.low[unit], "above its minimum"), (m.high[unit] - m.output[unit], "below its maximum"))
+    said = [f"{number(room)} MW {side}" for room, side in rooms if TOUCHING <= room < np.inf]
+    if m.at_low[unit]:
+        return Reason("At minimum", "At its minimum." if m.low[unit] else "It gives nothing.")
+    return Reason("Between its limits", f"It is {' and '.join(said)}.")
 
 
 TESTS: tuple[Callable[[Margins, int], Reason | None], ...]
@@ -187,8 +211,10 @@ TESTS = (
     _at_minimum,
     _marginal,
     _ramping,
+    _curtailed,
     _holding_reserve,
     _at_a_break,
+    _out_of_water,
     _otherwise,
 )
 

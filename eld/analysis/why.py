@@ -16,70 +16,86 @@ from eld.model.unit import RENEWABLE, STORAGE
 
 def price_sentences(m: Margins) -> list[str]:
     result, t = m.result, m.t
-    for gap, words in ((result.unserved[t], "of demand is not served"), (result.surplus[t], "cannot be used")):
-        if gap:
-            return [f"{number(gap)} MW {words}, so no unit sets a price."]
+    gaps = ((result.unserved[t], "of demand is not served"), (result.surplus[t], "of output cannot be used"))
+    if unmet := [f"{number(gap)} MW {words}" for gap, words in gaps if gap]:
+        return [f"{listed(unmet)}, so no unit sets a price."]
+    if m.dispatch.problems:
+        return ["The day as a whole cannot be met, so its prices are not explained."]
+    if not m.dispatch.is_exact:
+        return ["This method does not find the cheapest schedule exactly, so no unit sets a price."]
     if not m.has_prices:
-        cause = "The day cannot be met" if m.dispatch.problems else "This method does not weigh costs at the margin"
-        return [
-            "No unit can give more or less, so there is no price."
-            if np.isnan(m.price)
-            else f"{cause}, so its prices are not explained."
-        ]
+        return ["No unit can give more or less, so there is no price."]
     return [_setter(m), *_surroundings(m)]
 
 
 def _setter(m: Margins) -> str:
-    names, price, rooms = np.array(m.case.names), per_mwh(m, m.price), m.ramp_rooms
-    smooth = np.abs(m.above - m.below) <= m.tolerance + 1e-3
-    inside = m.running & ~m.at_low & ~m.at_high
-    matching = m.running & (m.excess == 0) & ~m.at_high & (np.minimum(rooms[0], rooms[3]) > TOUCHING)
-    if (setters := matching & inside & smooth).any():
-        verb = "sets" if setters.sum() == 1 else "set"
-        return f"{listed(names[setters], 4)} {verb} the price of {price}{_basis(m, setters)}."
-    if matching.any():
-        return f"The next MWh would come from {listed(names[matching], 4, 'or')}, which sets the price of {price}."
-    ramped = (
-        inside
-        & smooth
-        & (rooms.min(axis=0) < TOUCHING)
-        & (m.excess != 0)
-        & ~(m.uses_up_reserve & bool(m.reserve_price))
-    )
-    for unit in np.flatnonzero(ramped).tolist():
-        if sentence := _by_ramp(m, unit):
-            return sentence
+    names, price = np.array(m.case.names), per_mwh(m, m.price)
+    if not m.running.any():
+        return f"No unit is running. The price is {price}."
     if (m.at_high | ~m.running).all():
         last = m.running & (m.excess == 0)
         whose = f", from {listed(names[last], 4)}" if last.any() else ""
         return f"Every running unit is at its maximum, so the price of {price} is that of the last MWh{whose}."
-    if (
-        m.reserve_price
-        and (
-            sparing := m.uses_up_reserve & ~m.at_high & (np.abs(m.excess + m.reserve_price * m.factor) <= m.tolerance)
-        ).any()
-    ):
-        who = listed(names[sparing], 4, "or")
-        return f"The price of {price} is the cost of more from {who}, plus that of the reserve it would give up."
-    return f"The price is {price}. No unit is free to move alone: more here means changes to other units or periods."
+    matching = m.can_rise & (m.excess == 0)
+    if (setters := matching & ~m.at_low & ~m.at_step).any():
+        verb = "sets" if setters.sum() == 1 else "set"
+        return f"{listed(names[setters], 4)} {verb} the price of {price}{_basis(m, setters)}."
+    if matching.any() and not m.full_lines.size:
+        return f"The next MWh would come from {listed(names[matching], 4, 'or')}, at the price of {price}."
+    reserved = m.uses_up_reserve & m.reserve_is_tight
+    ramped = m.running & ~m.at_high & ~reserved & (m.excess != 0) & (m.ramp_rooms.min(axis=0) < TOUCHING)
+    for unit in np.flatnonzero(ramped).tolist():
+        if sentence := _by_ramp(m, unit):
+            return sentence
+    cheaper = m.running & ~m.at_high & (m.excess <= 0)
+    stocked = m.can_rise & ~reserved & ((m.case.kinds == STORAGE) | (m.water_cost > m.tolerance))
+    if cheaper.any() and stocked[cheaper].all() and not m.full_lines.size:
+        who = listed(names[cheaper], 4, "or")
+        return f"The next MWh would come from {who}. The price of {price} is the cost of making it up at other times."
+    if (last := m.can_fall & (np.abs(m.below * m.factor - m.worth) <= m.tolerance)).any():
+        return f"The price of {price} is the cost of the last MWh from {listed(names[last], 4)}."
+    tied = m.running & (m.ramp_rooms.min(axis=0) < TOUCHING) & (len(m.case.demand) > 1)
+    ramps = f" Ramps hold {listed(names[tied], 4)}." * bool(tied.any())
+    return f"The price is {price}. It is no one unit's cost: one more MWh would change several outputs.{ramps}"
 
 
 def _basis(m: Margins, setters: np.ndarray) -> str:
     kinds = set(m.case.kinds[setters])
-    if kinds == {RENEWABLE}:
-        return ", since wind or sun is being curtailed"
-    valued = (m.water_value * m.case.water_curve.slope(m.output) > m.tolerance) | (m.case.kinds == STORAGE)
+    if kinds == {RENEWABLE} and np.isfinite(m.high[setters]).all():
+        return ", since renewable output is being curtailed"
+    valued = (m.water_cost > m.tolerance) | (m.case.kinds == STORAGE)
     if valued[setters].all():
-        return ", at the value of " + listed(["water"] * (kinds != {STORAGE}) + ["stored energy"] * (STORAGE in kinds))
+        return ", counting the value of " + listed(
+            ["water"] * (kinds != {STORAGE}) + ["stored energy"] * (STORAGE in kinds)
+        )
     return ""
 
 
+def _knock_on(m: Margins, unit: int, side: int) -> tuple[float, list[int]]:
+    """Before (`side` −1) or after (1) this period: the cost of what a rise by the unit forces or allows, and where."""
+    up, down = m.all_ramp_rooms[:, :, unit] < TOUCHING
+    forced, allowed = (up, down) if side < 0 else (down, up)
+    cost, periods, stops, t = 0.0, list[int](), [(np.inf, list[int]())], m.t
+    while True:
+        link = t + (side > 0)
+        if link == len(up) or not forced[link]:
+            stops.append((cost, periods))
+        t += side
+        if not 0 <= t < len(up) or not (forced[link] or allowed[link]):
+            break
+        there = Margins(m.result, t)
+        if there.at_high[unit] or not there.running[unit]:
+            break
+        excess = there.above[unit] - there.worth[unit] / there.factor[unit]
+        cost, periods = cost + excess * m.case.hours[t] / m.case.hours[m.t] * m.factor[unit], [*periods, t]
+    return min(stops, key=lambda stop: stop[0] + m.tolerance * len(stop[1]))
+
+
 def _by_ramp(m: Margins, unit: int) -> str:
-    """Off its limits, a unit's cost differs from the price by just what its ramps gain or lose in other periods."""
-    tight, name, gain = m.ramp_rooms[:, unit] < TOUCHING, m.case.names[unit], m.excess[unit]
-    earlier, later = (tight[1], tight[2]) if gain > 0 else (tight[0], tight[3])
-    others = [t for t, binds in ((m.t - 1, earlier), (m.t + 1, later)) if binds and t >= 0]
-    if not others:
+    """Said only if what the unit's ramps gain or lose in other periods is just what its cost is off the price by."""
+    name, gain = m.case.names[unit], m.excess[unit]
+    (before, earlier), (after, later) = (_knock_on(m, unit, side) for side in (-1, 1))
+    if not (others := earlier + later) or abs(gain + before + after) > m.tolerance * (1 + len(others)):
         return ""
     when, amount = m.case.periods.names(others), money(abs(gain), m.case.currency, 2)
     effect = (
@@ -99,13 +115,24 @@ def _surroundings(m: Margins) -> Iterator[str]:
         lines = listed(case.wiring.line_names[line] for line in m.full_lines)
         span = f"{money(prices[m.t].min(), case.currency, 2)} to {per_mwh(m, prices[m.t].max())}"
         full = f"Lines {lines} are" if len(m.full_lines) > 1 else f"Line {lines} is"
-        yield f"{full} full, so prices run from {span} by bus; this one is their average over the loads."
+        yield f"{full} full, so prices run from {span} by bus. The system price is their average over the loads."
     if case.network == "load_flow":
         yield f"At the slack bus, to which penalty factors refer, the price is {per_mwh(m, m.worth[0])}."
-    if m.reserve_price:
-        yield f"Reserve is scarce: one MW less would save {money(m.reserve_price, case.currency, 2)} an hour."
+    if m.reserve_is_tight:
+        saving = _reserve_saving(m)
+        bound = "at least " * bool(saving < m.reserve_price - 5 * m.tolerance)
+        worth = f": one MW less would save {bound}{money(saving, case.currency, 2)} an hour"
+        yield f"There is no reserve to spare{worth if saving > m.tolerance else ''}."
     if (m.result.cap_price or 0) > 1e-6:
         yield f"Costs include {money(m.result.cap_price or 0, case.currency, 2)} a tonne for the emission cap."
+
+
+def _reserve_saving(m: Margins) -> float:
+    """Of the best swap that one MW of reserve allows. The dual alone overstates it where it is not unique."""
+    capped = ~m.case.spins | (m.high - m.output > m.case.column("reserve_max") - TOUCHING) | np.isinf(m.high)
+    rises = (m.worth / m.factor - m.above)[m.can_rise & m.uses_up_reserve]
+    falls = (m.below * m.factor - m.worth)[m.can_fall & capped]
+    return float(min(rises.max(initial=-np.inf) + falls.max(initial=-np.inf), m.reserve_price))
 
 
 def grouped_reasons(m: Margins) -> list[str]:
@@ -114,7 +141,9 @@ def grouped_reasons(m: Margins) -> list[str]:
     for unit in range(len(m.output)):
         found = reason(m, unit)
         groups[found.kind].append((m.case.names[unit], found.text))
+    plain: tuple[str, ...]
     plain = ("At the margin", "At maximum", "At minimum", "Fixed", "Off", "Out of service", "Nothing available")
+    plain += ("Between its limits",)
     sentences = []
     for kind, units in sorted(groups.items(), key=lambda group: group[0] in plain):
         if kind in plain or len(units) > 3:
@@ -137,8 +166,10 @@ def unit_table(m: Margins) -> Table:
     if (np.abs(m.factor - 1) > 1e-9).any():
         columns.append(Column("Penalty factor", m.factor[order], 4))
         columns.append(Column(f"Their product {money_unit}", (own * m.factor)[order], decimals))
-    columns.append(Column(f"Price λ {money_unit}", m.worth[order], decimals))
+    if m.has_prices:
+        columns.append(Column(f"Price λ {money_unit}", m.worth[order], decimals))
     columns.append(Column("Why", [reason(m, int(unit)).text for unit in order]))
-    valued = m.water_value.any() or case.storage.size
-    hint = "Incremental cost includes the value of water and stored energy." if valued else ""
+    counted = {"water": m.water_value.any(), "stored energy": m.energy_value.any(), "emissions": m.result.cap_price}
+    valued = listed(name for name, counts in counted.items() if counts)
+    hint = f"Incremental cost includes the value of {valued}." * bool(valued)
     return Table(f"Each unit at {case.periods.span(m.t)}", columns, hint)

@@ -61,7 +61,8 @@ def merit_order_chart(m: Margins, look: Look) -> Chart:
     crossing, heights = "Demand" + " + losses" * bool(m.dispatch.losses[m.t]), [min(costs.min(), 0), costs.max()]
     traces.append({"x": [needed] * 2, "y": heights, "name": crossing, "line": {"color": look.ink}} | lines)
     traces[-1]["meta"] = (crossing, look.ink, "solid")
-    if np.isfinite(price := m.worth[0] if case.network == "load_flow" else m.price):
+    if m.has_prices:
+        price = m.worth[0] if case.network == "load_flow" else m.price
         traces.append({"x": [left, right], "y": [price] * 2, "line": {"color": ACCENT, "dash": "dash"}} | lines)
         traces[-1]["meta"] = ("Price (λ)", ACCENT, "dash")
     layout = {
@@ -70,6 +71,6 @@ def merit_order_chart(m: Margins, look: Look) -> Chart:
         "barmode": "overlay",
     }
     hint = f"It starts at {number(left)} MW, the running units' minimums."
-    if (m.ramp_rooms.min() < 1e-3 or m.reserve_price or m.full_lines.size or case.is_rough.any()) and m.has_prices:
+    if (m.ramp_rooms.min() < 1e-3 or m.reserve_is_tight or m.full_lines.size or case.is_rough.any()) and m.has_prices:
         hint += " Ramps, reserve, full lines and rough costs can put the price off the curve."
     return Chart("Merit order", traces, layout | {"hovermode": "closest"}, hint, 300, half=True)

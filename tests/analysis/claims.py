@@ -1,0 +1,147 @@
+"""What the sentences and the participation factors claim, checked by solving again."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from pytest import approx
+
+from eld import solvers
+from eld.analysis.help import what_would_help
+from eld.analysis.margins import Margins
+from eld.analysis.participation import participation
+from eld.analysis.reasons import reason
+from eld.analysis.why import price_sentences
+from eld.model.audit import PLANT_CHECKS, audit
+from eld.model.costs import total_cost
+from eld.solvers.watch import Watch
+from tests.analysis.days import with_more
+
+STEP = 0.02
+AMOUNT = r"(−?)\$([\d,]+\.\d\d)"
+
+
+def amounts(text):
+    return [float(f"{'-' * len(sign)}{digits.replace(',', '')}") for sign, digits in re.findall(AMOUNT, text)]
+
+
+def check_price(result, t):
+    """The price that is named is the cost of a little more demand, and a ramp's figures add up to it."""
+    case, m = result.case, Margins(result, t)
+    first, *others = price_sentences(m)
+    if not m.has_prices or "%" in (case.settings.reserve or ""):
+        return
+    more = solvers.with_same_choices(with_more(case, t, STEP), result)
+    if more.status != "infeasible" and not case.is_rough.any():
+        slope = (more.total_cost - result.total_cost) / STEP / case.hours[t]
+        assert "Every running unit" not in first
+        if "at its bus" not in first:
+            assert amounts(first)[0] == approx(slope, abs=0.1), first
+        if ramp := re.search(r"because of (\w+)'s ramp", first):
+            price, cost, other = amounts(first)
+            assert price == approx(cost + (other if "adds" in first else -other), abs=0.016), first
+            assert m.ramp_rooms[:, case.names.index(ramp[1])].min() < 1e-3, first
+    for sentence in others:
+        if "one MW less" in sentence and len(case.demand) == 1:
+            less = case.with_settings(reserve=f"{case.reserve[t] - STEP:f}")
+            saved = (result.total_cost - solvers.with_same_choices(less, result).total_cost) / STEP / case.hours[t]
+            (said,) = amounts(sentence)
+            assert saved > said - 0.1 if "at least" in sentence else saved == approx(said, abs=0.1), sentence
+
+
+class Seen:
+    def __init__(self, m, index):
+        self.m, self.unit, self.hours = m, m.case.units[index], m.case.hours[m.t]
+        self.earlier, (self.now,), self.later = np.split(m.dispatch.output[:, index], [m.t, m.t + 1])
+        self.before = self.earlier[-1] if m.t else self.unit.p_initial
+        self.cost, self.price = m.own[index] * m.factor[index], m.worth[index]
+
+
+def near(value):
+    return approx(value, abs=2e-3)
+
+
+PHRASES = {
+    "At its maximum": lambda s: s.now == near(s.unit.limits[1]),
+    "At its minimum": lambda s: s.now == near(s.unit.limits[0]),
+    "gives nothing|Off|At rest|All of it": lambda s: s.now == near(0),
+    "costs less than the price": lambda s: s.cost < s.price,
+    "cost more than the price": lambda s: s.cost > s.price,
+    "the same as the price|just covers": lambda s: s.cost == approx(s.price, abs=0.1),
+    "rise faster": lambda s: s.now - s.before == near(s.unit.ramp_up * s.hours),
+    "fall faster": lambda s: s.before - s.now == near(s.unit.ramp_down * s.hours),
+    "ramp up to": lambda s: s.later[0] - s.now == near(s.unit.ramp_up * s.hours),
+    "ramp down to": lambda s: s.now - s.later[0] == near(s.unit.ramp_down * s.hours),
+    "can stop": lambda s: s.later[0] == 0,
+    "just started": lambda s: not s.before,
+    "saving water for": lambda s: s.later.max() > s.now,
+    "used more of its water": lambda s: s.earlier.max() > s.now,
+    "as spinning reserve": lambda s: s.m.reserve.sum() < s.m.case.reserve[s.m.t] + 2e-3,
+    "is full, which": lambda s: np.nanmax(s.m.result.flows.loading[s.m.t]) == approx(100, abs=0.01),
+    "Charging": lambda s: s.now < 0,
+    "Discharging": lambda s: s.now > 0,
+}
+
+
+def check_reasons(result, t):
+    """Each phrase against the schedule and the case's own cells."""
+    m = Margins(result, t)
+    for index, unit in enumerate(result.case.units):
+        text = reason(m, index).text
+        for phrase, holds in PHRASES.items():
+            assert not re.search(phrase, text) or holds(Seen(m, index)), f"{unit.name}: {text}"
+
+
+def check_participation(result):
+    """For a one-period case: across the range, base points plus factors are within the limits and the cheapest."""
+    case, found = result.case, participation(Margins(result, 0))
+    if not found:
+        return None
+    demand, curved = case.demand[0], case.network in ("b", "load_flow")
+    assert found.least <= demand <= found.most
+    for end in (found.least, min(found.most, 2 * demand)):
+        change = np.clip(end - demand, -3, 3) * 0.8 if curved else end - demand
+        moved, output = with_more(case, 0, change), result.dispatch.output + change * found.factors
+        best = solvers.with_same_choices(moved, result)
+        assert best.status != "infeasible"
+        assert not audit(moved, replace(best.dispatch, output=output), PLANT_CHECKS)
+        assert output.sum() == approx(best.dispatch.output.sum(), abs=0.01)
+        cost = total_cost(moved, output, result.dispatch.running)
+        assert cost == approx(best.total_cost, abs=0.5 if curved else 0.01)
+        if case.network == "dc":
+            assert not [
+                broken
+                for broken in audit(moved, solvers.evaluate(moved, output, result.dispatch.running))
+                if broken.rule == "lines"
+            ]
+    return found
+
+
+def savings_of_every_limit(result):
+    """By the limit's name: what loosening it by one saves, for those of a unit that has it."""
+    case, savings = result.case, {}
+    steps = {"p_max": ("maximum", 1), "p_min": ("minimum", -1), "ramp_up": ("ramp up", 1)}
+    steps |= {"ramp_down": ("ramp down", 1), "reserve_max": ("reserve limit", 1)}
+    steps |= {"charge_max": ("charging limit", 1), "energy_max": ("energy capacity", 1)}
+    variants = {}
+    for row, unit in enumerate(case.units):
+        if unit.kind == "storage":
+            unit = unit.changed(charge_max=-unit.limits[0], energy_initial=unit.energy_initial or unit.energy_max / 2)
+        for column, (label, step) in steps.items():
+            if value := getattr(unit, column):
+                units = (*case.units[:row], unit.changed(**{column: value + step}), *case.units[row + 1 :])
+                variants[f"{unit.name}'s {label}"] = replace(case, units=units)
+    for row, line in enumerate(case.branches):
+        if line.rating:
+            lines = (*case.branches[:row], line.changed(rating=line.rating + 1), *case.branches[row + 1 :])
+            variants[f"Line {line.from_bus}–{line.to_bus}'s rating"] = replace(case, branches=lines)
+    for name, variant in variants.items():
+        savings[name] = result.total_cost - solvers.with_same_choices(variant, result).total_cost
+    return savings
+
+
+def check_help(result):
+    """Every figure is that of solving again, and no limit that saves anything is left out."""
+    found = {relief.limit: relief.saving for relief in what_would_help(result, Watch())}
+    for name, saving in savings_of_every_limit(result).items():
+        assert found.get(name, 0) == approx(max(saving, 0), abs=0.01), name
