@@ -31,17 +31,26 @@
       if (eld.draft === before) eld.changeNow(answer.case, undefined, { pins: pins().length ? pins() : pinned("") });
     });
 
-  actions.reviewOutputs = (...outputs) => actions.inquire("review", [outputs]);
+  actions.reviewOutputs = (...cells) =>
+    eld.whenSolved("The outputs were not reviewed", async () => {
+      const { rows, faults } = await eld.ask("typed_outputs", { shown: eld.shown, cells });
+      if (faults) return eld.say("The outputs were not reviewed", faults);
+      eld.say(null);
+      actions.inquire("review", rows, false);
+    });
 
   const input = eld.element("input", { type: "file", hidden: true, id: "schedule-input" });
   document.body.append(input);
   actions.reviewFile = () => input.click();
   input.addEventListener("change", async () => {
+    if (!input.files.length) return;
     const form = new FormData();
     form.append("file", input.files[0]);
     form.append("shown", new Blob([eld.shown]));
     const { rows, faults } = await eld.ask("read_schedule", form);
-    rows ? actions.inquire("review", rows) : eld.say("The schedule was not read", faults);
     input.value = "";
+    if (faults) return eld.say("The schedule was not read", faults);
+    eld.say(null);
+    actions.inquire("review", rows, true);
   });
 })();

@@ -1,23 +1,26 @@
-"""The limits that cost most. Prices pick the candidates; each MW figure is then found by solving again."""
+"""The limits that cost most. Prices pick the candidates, and each of those is loosened and solved again."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from eld import solvers
-from eld.analysis.margins import Margins
+from eld.analysis.margins import TOUCHING, Margins
+from eld.analysis.what_if import with_fixed_losses
+from eld.model.arrays import Array
 from eld.model.case import Case
 from eld.model.faults import CaseError, NoScheduleError
 from eld.model.result import Result
+from eld.model.storage import first_energy, stored_energy
 from eld.model.text import number
 from eld.solvers.watch import Watch
 
-TRIED, SHOWN = 10, 6
+TRIED, TRIED_IF_SMALL, SMALL = 10, 30, 300  # limits, limits, periods × units
 
 
 @dataclass(frozen=True)
@@ -27,108 +30,133 @@ class Relief:
     unit: str
     step: str  # "one more MW"
     saving: float  # over the horizon, for that step
+    by: float = 1.0  # the step, in `unit`
 
     @property
     def weight(self) -> float:
         """What one per cent of the limit is worth, at that rate: the common measure of MW, m³ and tonnes."""
-        return self.saving * self.size / 100
+        return self.saving / self.by * self.size / 100
+
+
+Candidate = tuple[Relief, Callable[[Case], Case]]
+"""The saving that the prices promise, and how to loosen the limit by its step."""
 
 
 def what_would_help(result: Result, watch: Watch) -> list[Relief]:
-    reliefs = list(_priced(result))
-    candidates = sorted((c for c in _candidates(result) if c[0].saving > 1e-6), key=lambda c: -c[0].weight)[:TRIED]
-    base = solvers.with_same_choices(result.case, result).total_cost
+    case, margins = (
+        with_fixed_losses(result.case, result.dispatch),
+        [Margins(result, t) for t in range(len(result.cost))],
+    )
+    promising = [c for c in (*_of_units(result, margins), *_of_system(result, margins)) if c[0].saving > 1e-6]
+    promising.sort(key=lambda candidate: -max(candidate[0].weight, candidate[0].saving * (not candidate[0].size)))
+    candidates = promising[: TRIED_IF_SMALL if case.available.size <= SMALL else TRIED]
+    base = solvers.with_same_choices(case, result).total_cost if candidates else result.total_cost
+    rounding = 1e-8 * abs(base) + 1e-4
+    reliefs = [relief for relief in _priced(result) if (relief.weight > rounding if relief.size else relief.saving)]
     for done, (estimate, loosen) in enumerate(candidates):
         watch.report({"text": "Loosening each limit in turn", "share": done / len(candidates)})
         if watch.stopped:
-            break
+            raise NoScheduleError("The search for limits was stopped before it had tried them all.")
         with suppress(CaseError, NoScheduleError):
-            loosened = solvers.with_same_choices(_loosened(result.case, *loosen), result)
-            if loosened.status != "infeasible":
+            loosened = solvers.with_same_choices(loosen(case), result)
+            if loosened.status != "infeasible" and base - loosened.total_cost > rounding:
                 reliefs.append(replace(estimate, saving=base - loosened.total_cost))
-    worthwhile = [relief for relief in reliefs if relief.weight > 1e-8 * abs(base) + 1e-6]
-    return sorted(worthwhile, key=lambda relief: -relief.weight)[:SHOWN]
+    return sorted(reliefs, key=lambda relief: (-relief.weight, -relief.saving))
 
 
 def _priced(result: Result) -> Iterator[Relief]:
     """One m³ or tonne is too little to solve again for; the solve's own one-sided prices are exact."""
-    case, one = result.case, f"one more {result.case.volume_unit.removesuffix('s')}"
-    for unit in result.hydro:
-        value, budget = float(result.dispatch.water_value[0, unit]), case.column("water_budget")[unit]
-        if np.isfinite(budget):
-            yield Relief(f"{case.names[unit]}'s water budget", budget, case.volume_unit, one, value)
-        elif unit in case.reservoirs:
-            used = float(result.water[:, unit].sum())
-            yield Relief(
-                f"The water that {case.names[unit]} can use", used, case.volume_unit, f"{one} at the start", value
-            )
+    case, unit, one = result.case, result.case.volume_unit, f"one more {result.case.volume_unit.removesuffix('s')}"
+    for dam in result.hydro:
+        name, value = case.names[dam], float(result.dispatch.water_value[0, dam])
+        if np.isfinite(budget := float(case.column("water_budget")[dam])):
+            yield Relief(f"{name}'s water budget", budget, unit, one, value)
+        elif dam in case.reservoirs:
+            used = float(result.water[:, dam].sum())
+            yield Relief(f"The water that {name} uses", used, unit, f"{one} of inflow at the start", value)
     if result.cap_price:
         yield Relief("The emission cap", case.setting("emission_cap"), "t", "one more tonne", result.cap_price)
 
 
-Loosening = tuple[str, int, str, float]
-"""A table, a row, a column and its new value."""
+def _of_units(result: Result, margins: list[Margins]) -> Iterator[Candidate]:
+    def stacked(name: str) -> Array:
+        return np.array([getattr(m, name) for m in margins]).reshape(len(margins), -1)
 
-
-def _candidates(result: Result) -> Iterator[tuple[Relief, Loosening]]:
-    case, hours = result.case, result.case.hours
-    margins = [Margins(result, t) for t in range(len(hours))]
-    gain = np.nan_to_num(
-        [hours[m.t] * (m.reserve_price * m.uses_up_reserve * ~m.at_high - m.excess) * m.running for m in margins]
-    )
-    ramps, stored = (margins[0].shadow(family, gain.shape) for family in ("ramps", "energy"))
-    at_low, at_high = (np.array([getattr(m, name) for m in margins]) for name in ("at_low", "at_high"))
-    reserving = np.array([m.uses_up_reserve * m.reserve_price * hours[m.t] for m in margins])
-    offers = np.array([(m.running & ~m.uses_up_reserve) * m.reserve_price * hours[m.t] for m in margins])
-    limits = {
-        "p_max": (
-            "maximum",
-            "MW",
-            case.limits[1],
-            1,
-            (gain.clip(0) * at_high + reserving) * (case.available >= case.limits[1]),
-        ),
-        "p_min": (
-            "minimum",
-            "MW",
-            case.limits[0],
-            -1,
-            -gain.clip(None, 0) * at_low * (case.limits[0] >= 1) * ~case.is_rough,
-        ),
-        "ramp_up": ("ramp up", "MW/h", case.column("ramp_up"), 1, hours[:, None] * ramps.clip(0)),
-        "ramp_down": ("ramp down", "MW/h", case.column("ramp_down"), 1, -hours[:, None] * ramps.clip(None, 0)),
-        "reserve_max": ("most reserve", "MW", case.column("reserve_max"), 1, offers),
-        "energy_max": ("energy capacity", "MWh", case.column("energy_max"), 1, np.diff(stored, axis=0).clip(0)),
+    case, hours, output = result.case, result.case.hours[:, None], result.dispatch.output
+    (least, most), stores, running = case.limits, case.kinds == "storage", result.dispatch.running
+    gain, reserve = np.nan_to_num(-hours * stacked("excess")) * running, hours * stacked("reserve_price") * running
+    higher = gain.clip(0) * stacked("at_high") + reserve * stacked("uses_up_reserve")
+    lower = ((reserve * stacked("uses_up_reserve") - gain) * stacked("at_low")).clip(0)
+    ramps, stored, lake = (margins[0].shadow(family, output.shape) for family in ("ramps", "energy", "reservoir"))
+    is_full = stored_energy(case, output) > case.column("energy_max") - TOUCHING
+    capped = reserve * (stacked("high") - output > case.column("reserve_max") - TOUCHING)
+    # A volume's step is the water of about one MWh, which is enough to solve again for.
+    volume = 10 ** np.floor(np.log10(case.water_curve.slope(output.max(axis=0)).clip(1e-6)))
+    dearer = np.diff(lake, axis=0, append=0) * volume
+    limits: dict[str, tuple[str, str, Array, Array | float, Array]] = {
+        "p_max": ("maximum", "MW", most, 1, higher * (case.available >= most)),
+        "p_min": ("minimum", "MW", least, -least.clip(0, 1), lower * ~stores * (case.column("valve_amplitude") == 0)),
+        "charge_max": ("charging limit", "MW", -least, 1, lower * stores),
+        "ramp_up": ("ramp up", "MW/h", case.column("ramp_up"), 1, hours * ramps.clip(0)),
+        "ramp_down": ("ramp down", "MW/h", case.column("ramp_down"), 1, -hours * ramps.clip(None, 0)),
+        "reserve_max": ("reserve limit", "MW", case.column("reserve_max"), 1, capped),
+        "energy_max": ("energy capacity", "MWh", case.column("energy_max"), 1, np.diff(stored, axis=0) * is_full[:-1]),
+        "volume_max": ("reservoir capacity", case.volume_unit, case.column("volume_max"), volume, dearer),
+        "volume_min": ("least volume", case.volume_unit, case.column("volume_min"), -volume, -dearer),
     }
-    for column, (label, unit, sizes, step, savings) in limits.items():
-        for row in np.flatnonzero(np.isfinite(sizes) & savings.any(axis=0)).tolist():
-            words = f"one more {unit}" if step > 0 else f"one {unit} less"
-            relief = Relief(
-                f"{case.names[row]}'s {label}", float(sizes[row]), unit, words, float(savings[:, row].sum())
-            )
-            yield relief, ("units", row, column, relief.size + step)
+    for column, (label, unit, sizes, steps, savings) in limits.items():
+        for row, step in enumerate(np.broadcast_to(steps, sizes.shape).tolist()):
+            size, saving = float(sizes[row]), float(savings[:, row].clip(0).sum())
+            if step and saving and 0 <= size + step < np.inf:
+                relief = Relief(f"{case.names[row]}'s {label}", size, unit, _words(step, unit), saving, abs(step))
+                yield relief, partial(_with_cell, row=row, column=column, value=size + step)
+    for name, _ in case.availability:
+        row = case.names.index(name)
+        limited = (case.available[:, row] < most[row]) & (case.available[:, row] > 0)
+        if limited.any():
+            size, words = float(case.available[limited, row].mean()), "one more MW whenever it has any"
+            relief = Relief(f"{name}'s availability", size, "MW on average", words, float(higher[limited, row].sum()))
+            yield relief, partial(_with_availability, name=name)
+
+
+def _of_system(result: Result, margins: list[Margins]) -> Iterator[Candidate]:
+    case, hours = result.case, result.case.hours
     if saving := sum(m.reserve_price * hours[m.t] for m in margins):
         text = case.settings.reserve or ""
-        unit, size = "% of demand" if "%" in text else "MW", float(text.rstrip("%"))
-        less, scale = min(size, 1), np.mean(case.demand) / 100 if "%" in text else 1
-        words = f"{number(less)} {'point' if '%' in text else 'MW'} less"
-        yield (
-            Relief("The spinning reserve", size, unit, words, float(saving * scale)),
-            ("settings", 0, "reserve", size - less),
-        )
+        size, sign = float(text.rstrip("%")), "%" * ("%" in text)
+        less, scale = min(size, 1), np.mean(case.demand) / 100 if sign else 1
+        unit, words = ("% of demand", _words(-less, "point")) if sign else ("MW", _words(-less, "MW"))
+        relief = Relief("The spinning reserve", size, unit, words, float(saving * scale * less), less)
+        yield relief, partial(Case.with_settings, reserve=f"{size - less:f}{sign}")
     if (value := result.dispatch.network.line_value) is not None and case.wiring:
         for line in np.flatnonzero(value.any(axis=0)).tolist():
             name, rating = case.wiring.line_names[line], float(case.wiring.rating[line])
             relief = Relief(f"Line {name}'s rating", rating, "MW", "one more MW", float(hours @ value[:, line]))
-            yield relief, ("branches", line, "rating", rating + 1)
+            yield relief, partial(_with_rating, line=line, rating=rating + 1)
 
 
-def _loosened(case: Case, table: str, row: int, column: str, value: float) -> Case:
-    if table == "settings":
-        return case.with_settings(reserve=f"{value:f}{'%' * ('%' in (case.settings.reserve or ''))}")
-    records = list(getattr(case, table))
-    changes: dict[str, Any] = {column: value}
-    if column == "energy_max":  # or the defaults would move with it
-        changes["energy_initial"] = case.column_or("energy_initial", case.column("energy_max") / 2)[row]
-    records[row] = records[row].changed(**changes)
-    return replace(case, **{table: tuple(records)})  # type: ignore[arg-type]
+def _words(step: float, unit: str) -> str:
+    if abs(step) == 1:
+        return f"one more {unit.removesuffix('s')}" if step > 0 else f"one {unit.removesuffix('s')} less"
+    return f"{number(abs(step))} {unit} {'more' if step > 0 else 'less'}"
+
+
+def _with_cell(case: Case, row: int, column: str, value: float) -> Case:
+    units, changes = list(case.units), {column: value}
+    if row in case.storage:  # or these defaults would move with it
+        changes = {"energy_initial": float(first_energy(case)[row])} | changes
+        changes = {"charge_max": float(min(-case.limits[0, row], 1e9))} | changes
+    units[row] = units[row].changed(**changes)
+    return replace(case, units=tuple(units))
+
+
+def _with_availability(case: Case, name: str) -> Case:
+    series = dict(case.availability)
+    series[name] = tuple(value and value + 1 for value in series[name])
+    return replace(case, availability=tuple(series.items()))
+
+
+def _with_rating(case: Case, line: int, rating: float) -> Case:
+    branches = list(case.branches)
+    branches[line] = branches[line].changed(rating=rating)
+    return replace(case, branches=tuple(branches))

@@ -9,8 +9,9 @@ import numpy as np
 from pydantic import Field
 
 from eld import solvers
+from eld.analysis.what_if import with_fixed_losses
 from eld.model.arrays import Array
-from eld.model.audit import MW, audit
+from eld.model.audit import MW, PLANT_CHECKS, audit
 from eld.model.case import Case
 from eld.model.costs import incremental_cost, total_cost
 from eld.model.dispatch import Dispatch
@@ -20,7 +21,7 @@ from eld.model.flows import Flows
 from eld.model.periods import Periods
 from eld.model.result import Result
 from eld.model.text import capped, listed, number
-from eld.model.unit import STORAGE
+from eld.model.unit import STORAGE, Unit
 from eld.solvers.watch import Watch
 
 Rows = list[list[float]]
@@ -38,13 +39,16 @@ class Review:
     penalty_factor: list[list[float | None]]
     incremental_cost: Rows
     violations: list[str]
+    is_allowed: bool  # it keeps every limit that the cheapest must keep
     notes: list[str]
 
 
-def review_on_page(result: Result, watch: Watch, rows: Annotated[list[list[Number]], Field(min_length=1)]) -> Review:
+def review_on_page(
+    result: Result, watch: Watch, rows: Annotated[list[list[Number]], Field(min_length=1)], is_schedule: bool
+) -> Review:
     if any(len(row) != len(result.case.units) for row in rows):
         raise CaseError("Give one output for each unit.")
-    return review(result.case, np.array(rows), watch)
+    return review(result.case, np.array(rows), watch, is_schedule=is_schedule)
 
 
 def present_outputs(case: Case) -> Array:
@@ -55,27 +59,31 @@ def present_outputs(case: Case) -> Array:
     return output[None]
 
 
-def review(case: Case, output: Array, watch: Watch | None = None) -> Review:
-    """`output` has one row, the present outputs, or a row for each period."""
-    is_whole, planned = len(output) > 1, np.array(case.demand)
+def review(case: Case, output: Array, watch: Watch | None = None, *, is_schedule: bool = False) -> Review:
+    """`output` has a row for each period, or one row of present outputs; `is_schedule` tells where that is the same."""
+    is_whole = len(output) > 1 or (is_schedule and len(case.demand) == 1)
     notes: list[str] = []
+    broken: list[str] = []
     if not is_whole:
+        stopped = np.flatnonzero(case.switchable & (np.abs(output[0]) < MW) & (case.minimum[0] > MW))
+        broken = [f"{case.names[unit]} is off, but must run." for unit in stopped if case.units[unit].must_run]
         case, notes = _one_hour(case, output[0])
-    elif len(output) != len(planned):
-        raise CaseError(f"The schedule has {len(output):,} periods and the case {len(planned):,}. Give it the same.")
-    theirs = solvers.evaluate(case, output)
+    elif len(output) != len(case.demand):
+        raise CaseError(
+            f"The schedule has {len(output):,} periods and the case {len(case.demand):,}. "
+            "Give a row for each period of the case, or one row of present outputs."
+        )
+    theirs = solvers.evaluate(case, output, _statuses(case, output)[0])
     delivered = np.array(case.demand) - theirs.shortfall
     if delivered.min() < -MW:
         raise CaseError("These outputs deliver less than nothing after losses. Check them, and the loss table.")
-    violations = [*_imbalances(case, theirs) * is_whole, *_violations(case, theirs, is_whole)]
-    best = solvers.solve(replace(case, demand=tuple(delivered.clip(0).tolist())), watch=watch)
-    if best.dispatch.problems:
-        notes += [
-            "No schedule within the limits delivers the same load, so there is no saving to show.",
-            *best.dispatch.problems,
-        ]
-    elif best.status != "optimal":
-        notes.append("The schedule that it is compared with is not proved the cheapest.")
+    same_load = replace(with_fixed_losses(case, theirs), demand=tuple(delivered.clip(0).tolist()))
+    best = solvers.solve(same_load, watch=watch)
+    if len(statuses := _statuses(case, output, best.dispatch.running)) > 1:
+        theirs = min((solvers.evaluate(case, output, on) for on in statuses), key=lambda way: _badness(case, way))
+    broken += _broken(case if is_whole else same_load, theirs, is_whole)
+    flows, unchecked = Flows.of(case.wiring, theirs.network), theirs.network.unchecked
+    on_network = flows.violations(case.periods if is_whole else None) if flows else [unchecked] * bool(unchecked)
     return Review(
         is_whole,
         delivered.tolist(),
@@ -85,9 +93,32 @@ def review(case: Case, output: Array, watch: Watch | None = None) -> Review:
         best.dispatch.output.tolist(),
         np.where(np.isfinite(theirs.penalty_factor), theirs.penalty_factor, np.array(None)).tolist(),
         incremental_cost(case, output).tolist(),
-        capped(violations, 40),
-        notes,
+        capped([*broken, *on_network, *_imbalances(case, theirs) * is_whole], 40),
+        not broken and not (on_network and case.network == "dc"),
+        [*notes, *_doubts(best), *best.dispatch.problems * is_whole],
     )
+
+
+def _statuses(case: Case, output: Array, likely: Array | None = None) -> list[Array]:
+    """A unit at 0 MW is off, unless its minimum is 0: then it may be either, and outputs do not tell."""
+    plainly = case.in_service & (~case.switchable | (np.abs(output) > MW))
+    either = case.in_service & ~plainly & (case.minimum <= MW)
+    if likely is None or not either.any():
+        return [plainly]
+    return [plainly | (either & on) for on in (likely, False, True)]
+
+
+def _badness(case: Case, theirs: Dispatch) -> tuple[int, float, float]:
+    broken = len(audit(case, theirs, PLANT_CHECKS))
+    return broken, round(np.abs(theirs.shortfall).sum(), 2), total_cost(case, theirs.output, theirs.running)
+
+
+def _doubts(best: Result) -> list[str]:
+    if best.dispatch.problems:
+        return ["No schedule within the limits delivers the same load, so there is no saving to show."]
+    unproved = ["The schedule that it is compared with is not proved the cheapest."] * (best.status != "optimal")
+    unenforced = "The cheapest schedule is beyond line ratings or voltage limits, which this model does not enforce."
+    return unproved + [unenforced] * bool(best.violations and best.flows)
 
 
 def _imbalances(case: Case, theirs: Dispatch) -> list[str]:
@@ -99,32 +130,23 @@ def _imbalances(case: Case, theirs: Dispatch) -> list[str]:
     ]
 
 
-def _violations(case: Case, theirs: Dispatch, is_whole: bool) -> list[str]:
-    flows = Flows.of(case.wiring, theirs.network)
-    messages = [violation.message for violation in audit(case, theirs) if violation.rule != "lines"]
-    messages = messages if is_whole else [message.removeprefix("Hour 1: ") for message in messages]
-    return [*messages, *(flows.violations(case.periods if is_whole else None) if flows else [])]
+def _broken(case: Case, theirs: Dispatch, is_whole: bool) -> list[str]:
+    found = [broken.message for broken in audit(case, theirs, PLANT_CHECKS) if is_whole or broken.rule != "ramp"]
+    return found if is_whole else [text.replace(": spinning", ": Spinning").removeprefix("Hour 1: ") for text in found]
 
 
 def _one_hour(case: Case, output: Array) -> tuple[Case, list[str]]:
     """One moment cannot value water or stored energy, or weigh a start, so those units keep their outputs."""
-    names = np.array(case.names)
-    held = (
-        np.isfinite(case.column("water_budget")) | np.isfinite(case.column("volume_initial")) | (case.kinds == STORAGE)
-    )
-    off = case.switchable & (np.abs(output) < MW)
-    units = []
-    for unit, megawatts, keeps in zip(case.units, output.tolist(), held, strict=True):
-        cells = {key: value for key, value in unit.given().items() if not (keeps and key.startswith(HORIZON))}
-        if keeps:
-            kept = {
-                "p_min": megawatts,
-                "p_max": max(megawatts, 0),
-                "type": "renewable" if unit.kind == STORAGE else unit.kind,
-            }
-            cells |= kept
-        units.append(type(unit).model_validate(cells | {"p_initial": megawatts}))
-    first = {name: values[:1] for name, values in case.availability if not held[case.names.index(name)]}
+    names, off = np.array(case.names), case.switchable & (np.abs(output) < MW)
+    off &= (case.minimum[0] > MW) | [not unit.must_run for unit in case.units]
+    held = np.isfinite(case.column("water_budget")) | np.isfinite(case.column("volume_initial"))
+    held |= case.kinds == STORAGE
+    allowed = output.clip(case.minimum[0], case.available[0])
+    units = [
+        _held(unit, float(allowed[row])) if held[row] else unit.changed(p_initial=float(output[row]), downstream=None)
+        for row, unit in enumerate(case.units)
+    ]
+    first = {name: values[:1] for name, values in case.availability}
     hour = replace(
         case.with_settings(commitment=None, emission_cap=None),
         units=tuple(units),
@@ -133,13 +155,23 @@ def _one_hour(case: Case, output: Array) -> tuple[Case, list[str]]:
         availability=tuple((first | dict.fromkeys(names[off].tolist(), (0.0,))).items()),
         inflows=(),
     )
-    notes = [
-        f"{listed(names[held])}: kept as now, since water and stored energy are valued only over a whole day."
-    ] * bool(held.any())
-    notes += [f"{listed(names[off])}: left off."] * bool(off.any())
-    notes += ["The emission cap is for the whole horizon, and is left out."] * (case.settings.emission_cap is not None)
-    notes += ["Availability is that of the first period."] * bool(first and len(case.demand) > 1)
-    return hour, notes
+    kept = "kept as now" + ", or at the nearest limit" * bool((np.abs(allowed - output)[held] > MW).any())
+    notes = {
+        f"{listed(names[held])}: {kept}, since water and stored energy are valued only over a whole day.": held.any(),
+        f"{listed(names[off])}: left off.": off.any(),
+        "No unit is moved by more than an hour of its ramp.": case.has_ramps,
+        "The emission cap is for the whole horizon, and is left out.": case.settings.emission_cap is not None,
+        f"Availability is that of the first {case.periods.noun}.": first and len(case.demand) > 1,
+    }
+    return hour, [note for note, applies in notes.items() if applies]
 
 
-HORIZON = ("water_budget", "volume_", "inflow", "downstream", "delay_hours", "energy_", "charge_max", "cost_points")
+def _held(unit: Unit, output: float) -> Unit:
+    """Held by a ramp of nothing, so that its limits are still checked and its reserve still counts."""
+    for start, end in unit.zones:
+        output = min(start, end, key=lambda edge: abs(edge - output)) if start < output < end else output
+    horizon = ("water_budget", "volume_", "inflow", "downstream", "energy_")
+    cells = {key: value for key, value in unit.given().items() if not key.startswith(horizon)}
+    stock = {"energy_max": 4 * abs(output) + 1, "energy_final": 0} if unit.kind == STORAGE else {}
+    kind = {"type": unit.kind, "p_initial": output, "ramp_up": 0, "ramp_down": 0}
+    return Unit.model_validate(cells | stock | kind)

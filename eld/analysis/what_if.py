@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eld.model.case import Case, Series
+from eld.model.dispatch import Dispatch
 from eld.model.fields import Record, specs
+from eld.model.losses import LossFormula, LossTable
 from eld.model.text import capped, listed, number
 from eld.model.unit import THERMAL, Unit
 
@@ -56,6 +58,15 @@ def with_fuel_costs(case: Case, factor: float) -> Case:
     return replace(case, units=tuple(dearer(unit) if unit.kind == THERMAL else unit for unit in case.units))
 
 
+def with_fixed_losses(case: Case, like: Dispatch) -> Case:
+    """A loss formula that is derived from the network moves with the case, which would pass for a saving."""
+    if like.network.kron is None:
+        return case
+    formula = LossFormula.bordered(like.network.kron)
+    table = LossTable(case.names, tuple(map(tuple, formula.b.tolist())), tuple(formula.b0.tolist()), float(formula.b00))
+    return replace(case.with_settings(loss_base_mva=None), losses=table)
+
+
 def without_largest(case: Case) -> Case:
     sizes = case.available.max(axis=0) * (np.where(case.spins, 1, 1e-9))
     name = case.names[int(sizes.argmax())]
@@ -81,19 +92,23 @@ STARTS = {
     "less": Start("Demand −10%", "In every period", lambda case: with_demand(case, 0.9)),
     "outage": Start("Largest unit out", "For the whole horizon", without_largest, lambda case: len(case.units) > 1),
     "fuel": Start(
-        "Dearer fuel", "Thermal units' fuel and no-load costs 20% higher", lambda case: with_fuel_costs(case, 1.2)
+        "Dearer fuel",
+        "Thermal units' fuel and no-load costs 20% higher",
+        lambda case: with_fuel_costs(case, 1.2),
+        lambda case: THERMAL in case.kinds,
     ),
 }
 
 
 def differences(old: Case, new: Case) -> list[str]:
-    sentences = [*_demand(old, new), *_cells("Settings", old.settings, new.settings)]
+    sentences = [*_dates(old, new), *_demand(old, new), *_cells("Settings", old.settings, new.settings)]
     before, after = (dict(zip(case.names, case.units, strict=True)) for case in (old, new))
     for verb, names in (
         ("Added", [n for n in after if n not in before]),
         ("Removed", [n for n in before if n not in after]),
     ):
         sentences += [f"{verb} {listed(names)}."] * bool(names)
+    sentences += ["The units are in another order."] * (before.keys() == after.keys() and old.names != new.names)
     sentences += [line for name in after if name in before for line in _cells(name, before[name], after[name])]
     sentences += [
         *_series("availability", old.availability, new.availability, new),
@@ -112,21 +127,26 @@ def _demand(old: Case, new: Case) -> Iterator[str]:
     before, after = np.array(old.demand), np.array(new.demand)
     if old.periods.hours != new.periods.hours:
         was, now = (f"{len(case.hours):,} periods over {number(case.hours.sum())} h" for case in (old, new))
-        yield f"The horizon is {now}, not {was}."
+        yield f"The horizon is {now}, not {was}." if now != was else "The periods have other lengths."
     elif (changed := np.flatnonzero(before != after)).size:
         energy = f"{number(float(old.hours @ before), 5)} → {number(float(new.hours @ after), 5)} MWh"
         peak = f"{number(before.max(), 5)} → {number(after.max(), 5)} MW"
         yield f"Demand changed in {new.periods.names(changed)}: energy {energy}, peak {peak}."
 
 
+def _dates(old: Case, new: Case) -> list[str]:
+    was, now = ("".join(case.periods.starts[:1]).replace("T", " ")[:16] or "no date" for case in (old, new))
+    return [f"Start: {was} → {now}."] * (was != now)
+
+
 def _cells(place: str, old: Record, new: Record) -> list[str]:
     def shown(value: object, default: str) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
-        return default if value is None else number(value, 6) if isinstance(value, float | int) else str(value)
+        return default if value is None else number(value, 10) if isinstance(value, float | int) else str(value)
 
     changes = [
-        f"{spec.label.lower()} {shown(was, spec.default_text)} → {shown(now, spec.default_text)}"
+        f"{spec.label[0].lower()}{spec.label[1:]} {shown(was, spec.default_text)} → {shown(now, spec.default_text)}"
         for name, spec in specs(type(new)).items()
         if (was := getattr(old, name)) != (now := getattr(new, name))
     ]
@@ -139,4 +159,4 @@ def _series(noun: str, old: Series, new: Series, case: Case) -> Iterator[str]:
         were, are = before.get(name, blank), after.get(name, blank)
         if name in case.names and (changed := [t for t, (a, b) in enumerate(zip(were, are, strict=False)) if a != b]):
             is_out = noun == "availability" and all(are[t] == 0 for t in changed)
-            yield f"{name}: {'out of service' if is_out else f'another {noun}'} in {case.periods.names(changed)}."
+            yield f"{name}: {'out of service' if is_out else f'{noun} changed'} in {case.periods.names(changed)}."

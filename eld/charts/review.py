@@ -7,11 +7,15 @@ import numpy as np
 from eld.analysis.help import Relief
 from eld.analysis.review import Review
 from eld.analysis.table import Column, Table, decimals_for
+from eld.analysis.tables import period_columns
 from eld.charts.parts import Block, Look, Text
+from eld.model.arrays import Array
 from eld.model.case import Case
 from eld.model.faults import CaseError
 from eld.model.result import Result
 from eld.model.text import listed, money, number
+
+MOST_RELIEFS = 6
 
 
 def review_blocks(review: Review, result: Result, look: Look) -> list[Block]:
@@ -32,17 +36,35 @@ def reviewed(review: Review, case: Case, t: int) -> list[Text | Table]:
         Column("Penalty factor", factor, 4),
         Column(f"Their product {per_mwh}", incremental * factor, decimals_for(incremental, 4, 2)),
     ]
-    if review.optimal_cost is not None:
+    if _should_change(review):
         moves = [_advice(move, "MW") for move in (best - output)[t]]
         columns += [Column("Cheapest (MW)", best[t], decimals), Column("Change", moves)]
-    title, hint = (
-        ("Your outputs, hour by hour", f"At {case.periods.span(t)}.") if review.is_whole else ("Your outputs", "")
-    )
     return [
         Text("Your dispatch", [*_verdict(review, case), *review.notes]),
         *[Text("What it breaks", review.violations)] * bool(review.violations),
-        Table(title, columns, hint),
+        Table("Your outputs" + f" at {case.periods.span(t)}" * review.is_whole, columns),
+        *([_changes(review, case)] if len(output) > 1 and _should_change(review) else []),
     ]
+
+
+def _should_change(review: Review) -> bool:
+    """Where costs tie, the solver's other way to the same cost is no advice."""
+    if review.optimal_cost is None:
+        return False
+    saving, rounding = review.cost - review.optimal_cost, max(0.005, 2e-7 * abs(review.cost))
+    return bool(saving > rounding or (not review.is_allowed and _moves(review).any()))
+
+
+def _moves(review: Review) -> Array:
+    moves = np.array(review.optimal_output) - review.output
+    return np.where(np.abs(moves) < 0.005, 0, moves)
+
+
+def _changes(review: Review, case: Case) -> Table:
+    moves = _moves(review)
+    decimals = decimals_for(moves, 3, 1)
+    columns = [Column(f"{case.names[i]} (MW)", moves[:, i], decimals) for i in np.flatnonzero(moves.any(axis=0))]
+    return Table("Changes to make", [*period_columns(case, None), *columns], "The cheapest schedule less yours.")
 
 
 def _advice(move: float, unit: str) -> str:
@@ -58,12 +80,14 @@ def _verdict(review: Review, case: Case) -> list[str]:
     if review.optimal_cost is None:
         return sentences
     saving = review.cost - review.optimal_cost
-    if abs(saving) < 0.005 or (saving < 0 and not review.violations):
+    if not _should_change(review):
         return [*sentences, "No cheaper way to deliver the same was found."]
     amount, cheapest = money(abs(saving), case.currency, 2), money(review.optimal_cost, case.currency, 2)
-    outcome = f"saves {amount}{span}" if saving > 0 else f"is {amount} more, since yours breaks limits"
-    sentences.append(f"The cheapest way to deliver the same costs {cheapest}, which {outcome}.")
-    moves = hours @ (np.array(review.optimal_output) - review.output)
+    outcome = f"saves {amount}{span}" if saving > 0 else f"is {amount} more than yours"
+    outcome = "is no more than yours" if abs(saving) < 0.005 else outcome
+    within = " within the limits" * (saving < 0.005)
+    sentences.append(f"The cheapest way to deliver the same{within} costs {cheapest}, which {outcome}.")
+    moves = hours @ _moves(review)
     for verb, sign in (("Raise", 1), ("Lower", -1)):
         units = [unit for unit in np.argsort(-sign * moves) if sign * moves[unit] >= 0.005]
         if units:
@@ -72,9 +96,10 @@ def _verdict(review: Review, case: Case) -> list[str]:
 
 
 def help_blocks(reliefs: list[Relief], result: Result, look: Look) -> list[Block]:
-    case = result.case
+    case, reliefs = result.case, reliefs[:MOST_RELIEFS]
+    same = ", with the same units running" if case.switchable.any() else ""
     if not reliefs:
-        return [Text("What would help", ["Loosening any one limit a little would save nothing."])]
+        return [Text("What would help", [f"No limit was found that saves money when loosened a little{same}."])]
     columns = [
         Column("Limit", [relief.limit for relief in reliefs]),
         Column("Now", [f"{number(relief.size)} {relief.unit}".replace(" %", "%") for relief in reliefs]),
@@ -82,7 +107,4 @@ def help_blocks(reliefs: list[Relief], result: Result, look: Look) -> list[Block
         Column(f"Saves ({case.currency})", [number(relief.saving) for relief in reliefs], 0),
         Column(f"For 1% of it, at that rate ({case.currency})", [number(relief.weight, 3) for relief in reliefs], 0),
     ]
-    hint = (
-        "Savings are over the whole horizon, one limit at a time" + ", with the same units running" * case.has_choices
-    )
-    return [Table("What would help", columns, f"{hint}.")]
+    return [Table("What would help", columns, f"Savings are over the whole horizon, one limit at a time{same}.")]

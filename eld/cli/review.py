@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from pathlib import Path
 from typing import Any
 
 import click
@@ -15,6 +16,8 @@ from eld.charts.review import reviewed
 from eld.cli import options
 from eld.cli.printing import print_list, print_table
 from eld.files.schedules import read_schedule
+from eld.model.faults import CaseError
+from eld.model.text import quoted
 
 
 @click.command()
@@ -24,9 +27,11 @@ from eld.files.schedules import read_schedule
 def review(schedule: str | None, as_json: bool, **given: Any) -> None:
     """Compare present outputs (p_initial) with the cheapest that deliver the same load."""
     case = options.read(**given).case()
+    if schedule and Path(schedule).is_dir():
+        raise CaseError(f"--schedule {quoted(schedule)} is a folder. Name the file that holds the schedule.")
     output = read_schedule(files.sources_at(schedule)[0], case.names) if schedule else reviewing.present_outputs(case)
     with options.failing_as_json(as_json):
-        found = reviewing.review(case, output)
+        found = reviewing.review(case, output, is_schedule=bool(schedule))
     if not as_json:
         for block in reviewed(found, case, int(np.argmax(found.demand))):
             print_table(block) if isinstance(block, Table) else print_list(block.title, block.sentences)

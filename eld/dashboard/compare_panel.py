@@ -17,6 +17,7 @@ from eld.dashboard.blocks import card
 from eld.dashboard.controls import button, field, select
 from eld.dashboard.study_panel import study_form
 from eld.files.schedules import read_schedule
+from eld.files.typed import read_outputs
 from eld.model.document import Document, to_case, to_document
 from eld.model.faults import CaseError
 from eld.model.result import Result
@@ -44,9 +45,7 @@ def scenario_form(result: Result, look: Look) -> html.Section:
         for key, start in STARTS.items()
         if start.applies(result.case)
     ]
-    hint = (
-        "Pin this result, change anything, and compare. A ready-made start pins it for you; Undo takes the change back."
-    )
+    hint = "Pin this result, change anything, and compare. With no pin yet, a ready-made start makes one for you."
     rows = [
         html.Div([name, pin], className="form"),
         html.Div(starts, className="chips"),
@@ -68,9 +67,11 @@ def review_form(result: Result, look: Look) -> html.Section:
     if len(case.units) > MOST_FIELDS:
         return card("Review my dispatch", hint, upload)
     present = case.column_or("p_initial", result.dispatch.output[0].round(1))
+    # Persistence keeps what was typed when the tab is drawn again, as it is to show the review.
+    kept: dict[str, Any] = {"autoComplete": "off", "persistence_type": "memory"}
     fields = [
-        field(f"{name} (MW)", dcc.Input(value=f"{value:.10g}", inputMode="numeric", autoComplete="off"), {})
-        for name, value in zip(case.names, present, strict=True)
+        field(f"{name} (MW)", dcc.Input(value=f"{value:.10g}", id=f"present-{row}", persistence=name, **kept), {})
+        for row, (name, value) in enumerate(zip(case.names, present, strict=True))
     ]
     start = button("Review these outputs", "submit", "reviewOutputs", kind="primary", id="inquire-review")
     form = html.Div([*fields, html.Div([start, upload], className="chips")], className="form", id="present-outputs")
@@ -96,6 +97,12 @@ def what_if(case: Document, start: str) -> dict[str, Any]:
 @action
 def pinned_case(shown: str) -> dict[str, Any]:
     return {"case": to_document(unpack(shown).case)}
+
+
+@action
+def typed_outputs(shown: str, cells: list[str]) -> dict[str, Any]:
+    result = unpack(shown)
+    return {"rows": [read_outputs(result.case.names, cells, result.dispatch.output.max(axis=0).tolist())]}
 
 
 @routes.post("/read_schedule")

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from eld.files.cells import as_text, numbers
+from eld.files.cells import as_text, is_number, numbers
 from eld.files.findings import Findings, fault_at
 from eld.files.grid import Cell, Grid
 from eld.files.headings import factor
@@ -16,7 +18,11 @@ from eld.model.arrays import Array
 from eld.model.limits import LARGEST_NUMBER
 from eld.model.text import listed, quoted
 
+NUMBERED = {"hour", "period", "unit", "name", ""}
+"""What stands in the corner, beside or above the periods' numbers."""
 TOTALS = {"total", "sum", "mwh", "energy"}
+Columns = dict[str, list[tuple[int, float]]]
+"""By unit, the columns headed with its name, and what turns their values into MW."""
 
 
 def read_schedule(source: Source, names: Sequence[str]) -> Array:
@@ -34,15 +40,39 @@ def read_schedule(source: Source, names: Sequence[str]) -> Array:
     if missing := [name for name in names if name not in columns]:
         raise fault_at(source.name, f"it has no column for {listed(missing)}. Head one with each unit's name.")
     body = [row for row in rows[header + 1 :] if as_text(row[0]).lower() not in TOTALS]
+    while body and not is_number(body[-1][0]) and not any(map(as_text, body[-1][1:])) and len(body[-1]) > 1:
+        body.pop()  # a footnote
+    if body and (scaled := _with_row_of_units(columns, body[0])):
+        columns, body = scaled, body[1:]
     if not body:
         raise fault_at(source.name, "it has no outputs. Give a row for each period, or one of present outputs.")
+    _check_order(rows[header], body, names, grid)
     return np.array([_outputs(name, columns[name], body, grid, found) for name in names]).T
 
 
-def _columns(row: Sequence[Cell], names: Sequence[str]) -> dict[str, list[tuple[int, float]]]:
-    """By unit, the columns headed with its name, and what turns their values into MW."""
+def _with_row_of_units(columns: Columns, row: Sequence[Cell]) -> Columns | None:
+    """None unless `row` says MW, kW or the like under every unit."""
+    scaled = {
+        name: [(index, factor(as_text(row[index]).strip("()[]"), "MW") or 0.0) for index, _ in places]
+        for name, places in columns.items()
+    }
+    said = [bool(scale and as_text(row[index])) for places in scaled.values() for index, scale in places]
+    return scaled if all(said) else None
+
+
+def _check_order(header: Sequence[Cell], body: Sequence[Sequence[Cell]], names: Sequence[str], grid: Grid) -> None:
+    """A file that was sorted by another column would be read as another schedule."""
+    labels = [re.fullmatch(r"\D*(\d+)", as_text(row[0])) for row in body]
+    if _columns(header[:1], names) or as_text(header[0]).lower() not in NUMBERED or not all(labels):
+        return
+    for was, now in pairwise(int(label[1]) for label in labels if label):
+        if now <= was and not (was in (23, 24) and now == was - 23):
+            raise fault_at(grid.file, f"period {now} follows period {was}. Give each period once, in order.")
+
+
+def _columns(row: Sequence[Cell], names: Sequence[str]) -> Columns:
     known = {name.casefold(): name for name in names} | {name: name for name in names}
-    columns: dict[str, list[tuple[int, float]]] = {}
+    columns: Columns = {}
     for index, heading in enumerate(map(as_text, row)):
         bare, _, unit = heading.removesuffix(")").rpartition("(")
         for text, scale in ((heading, 1.0), (bare.strip(), factor(unit, "MW") if bare else None)):

@@ -11,9 +11,11 @@ from eld.files.findings import Findings
 from eld.files.grid import Cell, Grid
 from eld.files.headings import factor
 from eld.files.records import cell_values, split_unit
-from eld.model.faults import CaseError
-from eld.model.fields import Spec
+from eld.model.faults import CaseError, Fault
+from eld.model.fields import Spec, specs
+from eld.model.limits import LARGEST_NUMBER
 from eld.model.text import quoted
+from eld.model.unit import Unit
 
 
 def read_typed(cells: Sequence[tuple[Any, Spec, Sequence[Any]]]) -> list[Any]:
@@ -25,6 +27,29 @@ def read_typed(cells: Sequence[tuple[Any, Spec, Sequence[Any]]]) -> list[Any]:
         split_unit(cell.strip())[0] for cell, spec, _ in cells if spec.numeric and isinstance(cell, str)
     )
     return [_value(cell.strip(), spec, peers, marks) if isinstance(cell, str) else cell for cell, spec, peers in cells]
+
+
+def read_outputs(names: Sequence[str], cells: Sequence[str], sizes: Sequence[float]) -> list[float]:
+    """Each unit's typed MW. `sizes` are outputs that they are known to have, which tell what 1,200 means."""
+    if len(cells) != len(names):
+        raise CaseError("Give one output for each unit.")
+    spec, outputs, faults = specs(Unit)["p_initial"], [], []
+    marks = marks_shown(split_unit(cell.strip())[0] for cell in cells)
+    for name, cell, size in zip(names, map(str.strip, cells), sizes, strict=True):
+        try:
+            value = _value(cell, spec, [size], marks)
+        except CaseError as error:
+            faults.append(Fault(f"{name}: {error}"))
+            continue
+        if isinstance(value, int | float) and abs(value) <= LARGEST_NUMBER:
+            outputs.append(float(value))
+        else:
+            faults.append(
+                Fault(f"{name}: the output is {quoted(cell) if cell else 'blank'}. Enter MW, or 0 if it is off.")
+            )
+    if faults:
+        raise CaseError(faults)
+    return outputs
 
 
 def _value(text: str, spec: Spec, peers: Sequence[Any], marks: set[str]) -> Any:

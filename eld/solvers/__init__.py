@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eld.model.arrays import Array
-from eld.model.audit import MW
 from eld.model.case import Case
 from eld.model.dispatch import Dispatch
 from eld.model.faults import CaseError, Fault, NoScheduleError
@@ -109,9 +108,8 @@ def with_same_choices(case: Case, like: Result) -> Result:
         raise NoScheduleError(f"No schedule was found: {stall}.") from stall
 
 
-def evaluate(case: Case, output: Array) -> Dispatch:
+def evaluate(case: Case, output: Array, running: Array) -> Dispatch:
     """Given outputs with their losses and flows, not audited. What they do not deliver of demand is the shortfall."""
-    running = case.in_service & (~case.switchable | (np.abs(output) > MW))
 
     def given(problem: Problem) -> Dispatch:
         unknown = np.full(len(output), np.nan)

@@ -83,7 +83,7 @@ def post(planner, path, body):
 def test_actions(planner, shown, action):
     known = {"case": CASE, "method": "auto", "shown": shown, "view": VIEW, "key": "water_value", "kind": "csv"}
     known |= {"link": planner.share()["link"], "job": "A" * 22, "keep_best": True, "start": "dry", "hour": 1}
-    known |= {"pins": [{"name": "Base", "shown": shown, "method": "auto"}]}
+    known |= {"pins": [{"name": "Base", "shown": shown, "method": "auto"}], "cells": ["50"] * len(CASE["units"])}
     sound = {name: known[name] for name in ACTIONS[action].__annotations__ if name in known}
     check(lambda body: post(planner, f"/_eld/{action}", body), sound)
 
