@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+from datetime import date, timedelta
 
 import pytest
 from plotly.io.json import to_json_plotly as to_json
@@ -12,6 +13,7 @@ from eld import read_case
 from eld.charts.generation import generation_chart
 from eld.charts.parts import Chart, Look
 from eld.charts.sections import SECTIONS
+from eld.charts.study import _lay_out
 from eld.dashboard import parameters_panel, results_panel
 from eld.dashboard.app import create_app
 from eld.dashboard.draft import View
@@ -50,6 +52,19 @@ def test_samples_are_listed_by_topic_after_the_opening_one():
 def test_the_pointer_lists_only_units_that_give_something(two_units):
     first, second = generation_chart(two_units, Look()).traces[-2]["text"]
     assert first.endswith("$/MWh<br>Cheap: 50 MW") and second.endswith("Cheap: 100 MW<br>Dear: 50 MW")
+
+
+def test_one_period_is_drawn_as_a_bar_for_each_unit():
+    output, maximum = generation_chart(solve(to_case({"units": UNITS, "demand": [130]}), "auto"), Look()).traces
+    assert list(output["x"]) == pytest.approx([100, 30]) and list(maximum["x"]) == [100, 100]
+
+
+def test_a_calendar_of_several_years_names_each_month_once():
+    labels = [str(date(2023, 1, 1) + timedelta(day)) for day in range(1096)]
+    calendar = _lay_out(labels)
+    assert list(calendar.across.values()) == ["Jan", "Mar", "May", "Jul", "Sep", "Nov"]
+    assert sorted(calendar.down.values()) == ["2023", "2024", "2025"]
+    assert len(set(zip(calendar.weeks, calendar.rows, strict=True))) == 1096
 
 
 def test_a_dam_with_a_reservoir_has_its_budget_in_the_fold():

@@ -24,7 +24,7 @@ def description(chart: Chart) -> str:
 
 def period_readings(chart: Chart) -> list[str]:
     """What the pointer shows in each period, if a click on this chart chooses one."""
-    readouts = (trace for trace in chart.traces if "hour" in trace.get("customdata", [{}])[0])
+    readouts = (trace for trace in chart.traces if "mode" in trace and "hour" in trace.get("customdata", [{}])[0])
     return [_spoken(text) for text in next(readouts, {"text": []})["text"]]
 
 

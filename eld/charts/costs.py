@@ -44,12 +44,15 @@ def cost_by_kind_chart(result: Result, look: Look) -> Chart:
     return _ranked(result, "Cost by kind", list(kinds), money, [ACCENT] * len(kinds))
 
 
-def stacked_rate_chart(result: Result, look: Look, noun: str, amounts: Array, unit: str) -> Chart:
+def stacked_rate_charts(result: Result, look: Look, noun: str, amounts: Array, unit: str) -> list[Chart]:
+    """None for a single period, where the table by unit says it all."""
     case = result.case
+    if len(case.demand) == 1:
+        return []
     rate = amounts / case.hours[:, None]
     adding = [band for band in bands(result, look) if band.total(rate).any()]
     traces = [steps(case, band.total(rate), band.name, band.colour, stack="rate") for band in adding]
     shares = [(band.name, band.total(rate), unit) for band in adding]
     traces.append(readout(case, rate.sum(axis=1) / 2, [("Total", rate.sum(axis=1), unit)], shares))
     layout = over_time(case, look, yaxis=axis(f"{noun} ({unit})", rangemode="tozero"))
-    return Chart(f"{noun} by {case.periods.noun}", traces, layout)
+    return [Chart(f"{noun} by {case.periods.noun}", traces, layout)]

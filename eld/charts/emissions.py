@@ -5,15 +5,15 @@ from __future__ import annotations
 from eld.analysis import tables
 from eld.analysis.tradeoff import Point, own_cost
 from eld.charts.colours import ACCENT
-from eld.charts.costs import stacked_rate_chart
+from eld.charts.costs import stacked_rate_charts
 from eld.charts.parts import Block, Chart, Look, axis, safe
 from eld.model.result import Result
 from eld.model.text import money, number
 
 
 def emission_blocks(result: Result, look: Look) -> list[Block]:
-    chart = stacked_rate_chart(result, look, "Emissions", result.emissions, "t/h")
-    return [chart, tables.emission_table(result)]
+    charts = stacked_rate_charts(result, look, "Emissions", result.emissions, "t/h")
+    return [*charts, tables.emission_table(result)]
 
 
 def tradeoff_blocks(points: list[Point], result: Result, look: Look) -> list[Block]:

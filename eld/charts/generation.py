@@ -6,15 +6,60 @@ import numpy as np
 
 from eld.charts.bands import bands
 from eld.charts.colours import ACCENT, ALARM
-from eld.charts.parts import Chart, Look, Trace, axis, over_time, readout, steady_range, steps, time_axis
+from eld.charts.parts import (
+    Chart,
+    Look,
+    Trace,
+    axis,
+    bars,
+    label_axis,
+    over_time,
+    readout,
+    steady_range,
+    steps,
+    time_axis,
+)
 from eld.model.arrays import Array
 from eld.model.result import Result
 from eld.model.text import number
 
 CURTAILED = "#c99700"
+MOST_BARS = 40
 
 
 def generation_chart(result: Result, look: Look) -> Chart:
+    is_snapshot = len(result.case.demand) == 1 and result.status != "infeasible"
+    return _by_unit(result, look) if is_snapshot and len(bands(result, look)) <= MOST_BARS else _stacked(result, look)
+
+
+def _by_unit(result: Result, look: Look) -> Chart:
+    """One period has no time axis: each unit's output is drawn within its limits."""
+    case, shown = result.case, sorted(bands(result, look), key=lambda band: band.units)
+    names, output = [band.name for band in shown], np.array([band.total(result.dispatch.output[0]) for band in shown])
+    low, high = np.array([band.total(case.limits) for band in shown]).T
+    given = bars(names, output, [band.colour for band in shown], "MW", width=0.6)
+    given |= {"text": [f" {number(value)}" for value in output], "textposition": "outside", "cliponaxis": False}
+    given["customdata"] = [{"hour": 0}] * len(shown)
+    traces = [given]
+    for name, limit, symbol in (("Minimum", low, "triangle-up"), ("Maximum", high, "triangle-up-open")):
+        if (rows := np.flatnonzero(np.isfinite(limit) & (limit != 0))).size:
+            marker = {"symbol": symbol, "size": 8, "color": look.ink}
+            texts = [f"{name}: {number(value)} MW" for value in limit[rows]]
+            traces.append(
+                {"x": limit[rows], "y": rows + 0.42, "mode": "markers", "marker": marker}
+                | {"hovertext": texts, "hoverinfo": "text"}
+            )
+    layout = {
+        "xaxis": axis("Output (MW)", rangemode="tozero", nticks=6),
+        "yaxis": label_axis(names) | {"autorange": False, "range": [len(names) - 0.3, -0.5]},
+        "margin": {"l": 8, "r": 48, "t": 8, "b": 40},
+        "hovermode": "closest",
+    }
+    hint = f"Demand is {number(case.demand[0])} MW." + " ▲ marks a minimum, and △ a maximum." * (len(traces) > 1)
+    return Chart("Output of each unit", traces, layout, hint, 70 + (44 if len(names) <= 8 else 28) * len(names))
+
+
+def _stacked(result: Result, look: Look) -> Chart:
     case, dispatch = result.case, result.dispatch
     demand, stacked = np.array(case.demand), bands(result, look)
     needed = demand + dispatch.losses
@@ -57,6 +102,7 @@ def generation_chart(result: Result, look: Look) -> Chart:
         yaxis2=axis(f"Price ({case.currency}/MWh)", domain=[0, 0.23], range=steady_range(level), nticks=4),
     )
     hint = "Charging is drawn below the axis. " * bool(dispatch.output[:, case.storage].min(initial=0) < -1e-3)
+    hint += "A gap in the price is where no more can be had. " * bool(np.isnan(dispatch.price).any())
     hint += f"{number(float(case.hours @ curtailed))} MWh of wind and sun go unused." * bool(curtailed.any())
     return Chart("Generation and price", traces, layout, hint, 420)
 

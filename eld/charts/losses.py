@@ -25,7 +25,7 @@ def _losses_chart(result: Result, look: Look) -> Chart:
         readout(case, losses / 2, [("Losses", losses, "MW"), ("Share of generation", share, "%")]),
     ]
     layout = over_time(case, look, yaxis=axis("Losses (MW)", rangemode="tozero"))
-    hint = f"Up to {number(share.max(), 2)}% of generation. Click to choose the {case.periods.noun}."
+    hint = f"Up to {number(share.max(), 2)}% of generation."
     return Chart(f"Losses by {case.periods.noun}", traces, layout, hint, _height(result) - 24, half=True)
 
 
@@ -42,7 +42,7 @@ def _penalty_chart(result: Result, look: Look) -> Chart:
         "yaxis": label_axis(names),
         "margin": {"l": 8, "r": 52, "t": 8, "b": 40},
     }
-    hint = "Losses make a distant unit's power dearer at the load."
+    hint = f"At {case.periods.span(look.period(result))}. Losses make a distant unit's power dearer at the load."
     hint += f" The {MOST_UNITS} highest are shown." * (len(case.units) > MOST_UNITS)
     return Chart("Penalty factor by unit", [trace], layout, hint, _height(result), half=True)
 

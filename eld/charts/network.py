@@ -83,7 +83,7 @@ def _loading_chart(result: Result, flows: Flows, look: Look) -> Chart:
     traces += [steps(case, np.full(len(values), 100), "Rating", ALARM, dash="dash")] * rated
     traces.append(readout(case, series[0][1], series))
     layout = over_time(case, look, yaxis=axis(title, rangemode="tozero"))
-    return Chart("The most loaded lines", traces, layout, f"Click to choose the {case.periods.noun}.", half=True)
+    return Chart("The most loaded lines", traces, layout, half=True)
 
 
 def _voltage_chart(result: Result, flows: Flows, vm: Array, t: int) -> Chart:

@@ -126,6 +126,10 @@ def _buses(result: Result, flows: Flows, points: Array, look: Look, t: int) -> T
     }
     labels: Trace = {"text": [safe(label[:14]) for label in wiring.labels], "cliponaxis": False}
     labels["textposition"] = _clear_sides(points, wiring.start, wiring.end)
-    font = {"color": look.ink, "size": 12 if len(points) <= 40 else 9, "shadow": f"0 0 3px {look.paper}"}
+    font = {
+        "color": look.ink,
+        "size": 12 if len(points) <= 12 else 10 if len(points) <= 40 else 9,
+        "shadow": f"0 0 3px {look.paper}",
+    }
     style = {"mode": "markers+text", "marker": marker, "textfont": font}
     return {"x": points[:, 0], "y": points[:, 1], "hovertext": texts, "hoverinfo": "text"} | labels | style

@@ -48,7 +48,7 @@ def _costs(result: Result, look: Look) -> list[Block]:
     return [
         costs.cost_by_unit_chart(result, look),
         costs.cost_by_kind_chart(result, look),
-        costs.stacked_rate_chart(result, look, "Cost", result.cost, f"{result.case.currency}/h"),
+        *costs.stacked_rate_charts(result, look, "Cost", result.cost, f"{result.case.currency}/h"),
         curve_chart(result, look),
         tables.unit_cost_table(result),
         tables.period_cost_table(result),

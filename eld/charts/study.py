@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date, timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from eld.analysis.study import Study, Sweep, totals
+from eld.analysis.study import Run, Study, Sweep, totals
 from eld.charts.colours import ACCENT, ALARM
 from eld.charts.parts import Block, Chart, Look, Text, axis, safe
 from eld.model.days import date_of
 from eld.model.faults import CaseError
 from eld.model.result import Result
 from eld.model.text import capped, money, number
+
+CHEAP_TO_DEAR = [[0, "#d3eeea"], [0.5, "#3fa9a8"], [1, "#144a6b"]]
 
 
 def sweep_blocks(sweep: Sweep, result: Result, look: Look) -> list[Block]:
@@ -71,86 +76,88 @@ def study_blocks(found: Study, result: Result, look: Look) -> list[Block]:
     )
     return [
         Text("Totals", [*totals(found, currency), *found.notes]),
-        _calendar(found, currency),
+        _calendar(found, currency, look),
         *(_duration_chart(*curve) for curve in curves if curve[1]),
         *[Text("Days that cannot be met, or were not solved", capped(troubles, 60))] * bool(troubles),
     ]
 
 
-def _calendar(found: Study, currency: str) -> Chart:
-    """Weeks across and weekdays down, a band for each year. Each day is a square that takes a click."""
-    dates = [day for label in found.labels if (day := date_of(label))]
-    if len(dates) == len(found.labels):
-        first = min(dates)
-        years = np.array([day.year - first.year for day in dates]) * (max(dates) - first > timedelta(370))
-        origins = [date(first.year + int(year), 1, 1) if years.any() else first for year in years]
-        weeks = np.array(
-            [((day - origin).days + origin.weekday()) // 7 for day, origin in zip(dates, origins, strict=True)]
-        )
-        rows = 8 * years + [day.weekday() for day in dates]
-        marks = {int(week): f"{day:%b}" for day, week in zip(dates, weeks, strict=True) if day.day == 1} or {
-            0: f"{first:%b}"
-        }
-        names = (
-            {8 * int(y) + 3: str(first.year + y) for y in set(years)}
-            if years.any()
-            else {0: "Mon", 2: "Wed", 4: "Fri", 6: "Sun"}
-        )
-    else:
-        weeks, rows = np.divmod(np.arange(len(found.labels)), 7)
-        marks, names = {week: f"Day {7 * week + 1}" for week in range(0, weeks.max() + 1, max(weeks.max() // 5, 1))}, {}
+class Calendar(NamedTuple):
+    """Each day's column and row, and the labels of some columns and rows."""
+
+    weeks: NDArray[np.int_]
+    rows: NDArray[np.int_]
+    across: dict[int, str]
+    down: dict[int, str]
+
+
+def _lay_out(labels: Sequence[str]) -> Calendar:
+    """Weeks across and weekdays down, with a band for each year if there are several."""
+    dates = [day for label in labels if (day := date_of(label))]
+    if len(dates) < len(labels):
+        weeks, rows = np.divmod(np.arange(len(labels)), 7)
+        marked = range(0, weeks.max() + 1, max(weeks.max() // 4, 3))
+        return Calendar(weeks, rows, {week: f"Day {7 * week + 1}" for week in marked}, {})
+    first = min(dates)
+    years = np.array([day.year - first.year for day in dates]) * (max(dates) - first > timedelta(370))
+    origins = [date(day.year, 1, 1) if years.any() else first for day in dates]
+    weeks = np.array([((day - start).days + start.weekday()) // 7 for day, start in zip(dates, origins, strict=True)])
+    starts = {
+        f"{day:%b}" if years.any() else f"{day:%b %Y}": week
+        for day, week in zip(dates, weeks.tolist(), strict=True)
+        if day.day == 1
+    }
+    months = sorted((week, name[:3]) for name, week in starts.items()) or [(0, f"{first:%b}")]
+    bands = {8 * year + 3: str(first.year + year) for year in set(years.tolist())}
+    down = bands if years.any() else {0: "Mon", 2: "Wed", 4: "Fri", 6: "Sun"}
+    return Calendar(weeks, 8 * years + [day.weekday() for day in dates], dict(months[:: 1 + (len(months) > 7)]), down)
+
+
+def _calendar(found: Study, currency: str, look: Look) -> Chart:
+    """Each day is a square that takes a click."""
+    weeks, rows, across, down = _lay_out(found.labels)
     costs = np.full((rows.max() + 1, weeks.max() + 1), np.nan)
     costs[rows, weeks] = np.array([run.total_cost for run in found.runs], float)
-    colours = {
-        "colorscale": "Viridis",
-        "colorbar": {
-            "title": {"text": safe(f"Cost ({currency})"), "side": "right"},
-            "thickness": 10,
-            "outlinewidth": 0,
-            "exponentformat": "none",
-            "separatethousands": True,
-        },
-    }
-    squares = {"type": "heatmap", "z": costs, "xgap": 2, "ygap": 2, "hoverinfo": "skip"} | colours
-    crossed = [float(bool(run.problems)) for run in found.runs]
+    title = {"text": safe(f"Cost ({currency})"), "side": "top", "font": {"size": 12}}
+    scale: dict[str, Any] = {"title": title, "orientation": "h"}
+    scale |= {"thickness": 8, "outlinewidth": 0, "len": 220, "lenmode": "pixels", "nticks": 3, "tickformat": ",~f"}
+    squares = {"type": "heatmap", "z": costs, "xgap": 1, "ygap": 1, "hoverinfo": "skip"}
+    squares |= {"colorscale": CHEAP_TO_DEAR, "reversescale": look.dark, "colorbar": scale}
+    cross = {"symbol": "x", "size": 9, "color": ALARM, "line": {"color": "#ffffff", "width": 1}}
     points = {
         "x": weeks,
         "y": rows,
         "text": [
-            safe(f"{label}: {'not solved' if run.total_cost is None else money(run.total_cost, currency)}")
-            + ", cannot be met" * (run.status == "infeasible")
-            for label, run in zip(found.labels, found.runs, strict=True)
+            safe(f"{label}: {_outcome(run, currency)}") for label, run in zip(found.labels, found.runs, strict=True)
         ],
         "customdata": [{"action": "openDay", "arguments": [index]} for index in range(len(weeks))],
         "hoverinfo": "text",
         "mode": "markers",
-        "marker": {
-            "symbol": "x",
-            "size": 9,
-            "color": ALARM,
-            "line": {"color": "#ffffff", "width": 1},
-            "opacity": crossed,
-        },
+        "cliponaxis": False,
+        "marker": cross | {"opacity": [float(bool(run.problems)) for run in found.runs]},
     }
-    bare = {"showgrid": False, "zeroline": False}
     layout = {
-        "xaxis": {
-            "tickvals": list(marks),
-            "ticktext": list(marks.values()),
-            "range": [-0.5, max(weeks.max(), 11) + 0.5],
-        }
-        | bare,
-        "yaxis": {"tickvals": list(names), "ticktext": list(names.values()), "range": [max(rows.max(), 6) + 0.5, -0.5]}
-        | bare,
+        "xaxis": _labelled(across, -0.5, max(weeks.max(), 11) + 0.5),
+        "yaxis": _labelled(down, max(rows.max(), 6) + 0.5, -0.5),
+        "margin": {"l": 8, "r": 8, "t": 56, "b": 28},
         "hovermode": "closest",
     }
     choices = "Open", "openDay", [(str(index), label) for index, label in enumerate(found.labels)]
-    hint = "Click a day to open it." + " A cross marks one that cannot be met or was not solved." * bool(
-        found.troubles()
-    )
-    return Chart(
-        "Cost of each day", [squares, points], layout, hint, 70 + 21 * max(int(rows.max()) + 1, 7), choices=choices
-    )
+    hint = "Click a day to open it."
+    hint += " A cross marks one that cannot be met or was not solved." * bool(found.troubles())
+    height = 130 + 18 * max(int(rows.max()) + 1, 7)
+    return Chart("Cost of each day", [squares, points], layout, hint, height, choices=choices)
+
+
+def _outcome(run: Run, currency: str) -> str:
+    if run.total_cost is None:
+        return "not solved"
+    return money(run.total_cost, currency) + ", cannot be met" * (run.status == "infeasible")
+
+
+def _labelled(labels: dict[int, str], *ends: float) -> dict[str, Any]:
+    ticks = {"tickvals": list(labels), "ticktext": list(labels.values()), "ticks": "", "tickangle": 0}
+    return ticks | {"range": list(ends), "showgrid": False, "zeroline": False, "showline": False}
 
 
 def _duration_chart(title: str, values: list[float], measure: str) -> Chart:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
+
+import numpy as np
 
 from eld.analysis.table import Table
 from eld.charts import markup
@@ -14,7 +17,7 @@ from eld.charts.parts import CONFIG, Block, Chart, Look, Text
 from eld.charts.sections import SECTIONS
 from eld.model.result import Result
 
-COLUMNS_A_PAGE = 9
+COLUMNS_A_PAGE = 10
 
 
 def report_html(result: Result) -> str:
@@ -37,7 +40,7 @@ def report_html(result: Result) -> str:
     return (
         '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         f'<link rel="icon" href="data:,"><title>{escape(result.case.name)}</title><style>{style}</style>'
-        f"<body>{''.join(body)}<script>{plotly}</script><script>{draw}</script></body></html>"
+        f"<body><main>{''.join(body)}</main><script>{plotly}</script><script>{draw}</script></body></html>"
     )
 
 
@@ -62,7 +65,7 @@ def _chart(chart: Chart, look: Look) -> str:
 
 
 def _table(table: Table) -> str:
-    """A wide table is cut into parts that each fit a page and repeat the first column."""
-    count, step = len(table.columns), COLUMNS_A_PAGE - 1
-    parts = ([0, *range(first, min(first + step, count))] for first in range(1, max(count, 2), step))
+    """A wide table is cut into even parts that each fit a page and repeat the first column."""
+    others = np.arange(1, len(table.columns))
+    parts = ([0, *part] for part in np.array_split(others, max(math.ceil(len(others) / (COLUMNS_A_PAGE - 1)), 1)))
     return _heading(table) + "".join(markup.table(table, shown) for shown in parts)

@@ -43,7 +43,7 @@ def test_the_grid_is_edited_and_left(page):
     page.tab_to(".ag-header-cell")
     before = page.figures()
     page.keys(Keys.DOWN)
-    page.tab_to(".ag-cell[col-id=" + page.cell(0, "cost_linear").get_attribute("col-id") + "]")
+    page.tab_to(".ag-cell[col-id=" + page.cell(0, "ic_intercept").get_attribute("col-id") + "]")
     page.keys("5", Keys.ENTER)
     assert page.figures() != before and page.has_focus(".ag-cell")
     page.keys(Keys.ESCAPE)

@@ -18,5 +18,5 @@ def test_a_units_curves_show_its_operating_point(page):
     page.sample("equal_incremental_cost")
     page.click("#tab-costs")
     page.choose("#curve-unit", page.js("return eld.draft.case.units[1].name"))
-    point = page.js("return document.querySelector('#costs-3 .js-plotly-plot').data.at(-1)")
+    point = page.js("return document.querySelector('#costs-2 .js-plotly-plot').data.at(-1)")
     assert point["x"] + point["y"] == approx([120, 76])
