@@ -9,6 +9,7 @@ from dash import html
 
 from eld.dashboard.controls import button, field, folded, panel, select, wired
 from eld.files import read_column
+from eld.files.carrying import carried_over
 from eld.files.typed import read_typed
 from eld.model.document import Document, check_size
 from eld.model.faults import CaseError
@@ -72,12 +73,9 @@ def type_demand(case: Document, text: str) -> dict[str, Any]:
     length = 24 / len(values) if len(values) in (48, 96, 288) else 1.0
     note = f"The {len(values)} values of demand that were typed are taken as periods of {length * 60:g} minutes."
     notes = [old for old in case["notes"] if "demand that were typed" not in old and not old.startswith("Demand: ")]
-    return {
-        "demand": values,
-        "hours": [length] * len(values),
-        "starts": [],
-        "notes": notes + [note] * (len(values) != 24),
-    }
+    notes += [note] * (len(values) != 24)
+    change = {"demand": values, "hours": [length] * len(values), "starts": [], "notes": notes}
+    return change | carried_over(case, case | change)
 
 
 def _tied_to_periods(case: Document) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from eld.files.carrying import carried_over
 from eld.files.findings import Choice, Findings, TableRead, fault_at
 from eld.files.grid import Grid
 from eld.files.losses_table import implausible_losses
@@ -16,7 +17,7 @@ from eld.files.tables import TABLES, recognise
 from eld.files.unpacking import grids_in
 from eld.model.case import Case
 from eld.model.days import Day, days_of
-from eld.model.document import Document, check_shape, check_size, to_case
+from eld.model.document import SERIES, Document, check_shape, check_size, to_case
 from eld.model.faults import CaseError, Fault
 from eld.model.fields import parse
 from eld.model.network import Bus
@@ -87,13 +88,12 @@ def read(
         for table in ("files", "numbers", *tables, *(() if demand is None else ["demand"])):
             found.forget(table)
         found.document["notes"] += notes
-    failures = _read_tables(tables, overrides, found)
     if demand is not None and not isinstance(demand, Source):
         found.document |= {"demand": [demand], "hours": [1.0], "starts": []}
-    if failures:
+    if failures := _read_tables(tables, overrides, found):
         raise CaseError(_with_other_faults(failures, found))
-    if found.document["units"] and not found.document["demand"]:
-        _supply_demand(found)
+    if into is not None and not is_new and not every_day:
+        found.document |= carried_over(check_shape(into), found.document)
     if days := days_of(found.document) if every_day else []:
         found.document = days[0].within(found.document)
     check_size(len(found.document["units"]), len(found.document["demand"]))
@@ -124,16 +124,30 @@ def _read_tables(
         found.tables.append(TableRead(grid.file, "settings", counted(len(found.document["settings"]), "setting")))
     if "units" in tables:
         found.document["settings"].setdefault("name", _case_name(tables["units"][0]))
-    for name, kind in TABLES.items():
+    _read_each([name for name in TABLES if name not in SERIES], tables, found, failures)
+    if "units" in failures or "demand" in failures:  # the series refer to both
+        return failures
+    lacks_demand = bool(found.document["units"]) and not found.document["demand"]
+    if lacks_demand:
+        _supply_demand(found)
+    _read_each(SERIES, tables, found, failures)
+    if lacks_demand and found.document["availability"]:  # now that it is known what the units can give
+        _supply_demand(found)
+    return failures
+
+
+def _read_each(
+    names: Iterable[str], tables: dict[str, list[Grid]], found: Findings, failures: dict[str, list[Fault]]
+) -> None:
+    for name in names:
         # The tables after the demand refer to the units.
-        if kind.read and name in tables and (name == "demand" or "units" not in failures):
+        if (reader := TABLES[name].read) and name in tables and (name == "demand" or "units" not in failures):
             file = listed(grid.file for grid in tables[name])
             found.locate(name, file)
             try:
-                found.tables.append(TableRead(file, name, kind.read(tables[name], found)))
+                found.tables.append(TableRead(file, name, reader(tables[name], found)))
             except CaseError as error:
                 failures[name] = list(error.faults)
-    return failures
 
 
 def _case_name(units: Grid) -> str:
@@ -149,7 +163,10 @@ def _supply_demand(found: Findings) -> None:
         found.note("demand", "none was given, so it is the sum of the buses' loads, for one hour.")
         return
     units = tuple(parse(Unit, row, "units")[0] for row in document["units"])
-    day = Case(units, (0.0,) * 24, Periods((1.0,) * 24), parse(Settings, document["settings"], "settings")[0])
+    settings = parse(Settings, document["settings"], "settings")[0]
+    named = {unit.name for unit in units}
+    availability = tuple((name, tuple(cells)) for name, cells in document["availability"].items() if name in named)
+    day = Case(units, (0.0,) * 24, Periods((1.0,) * 24), settings, availability=availability)
     document |= {"demand": fitted_demand(day), "hours": [1.0] * 24, "starts": []}
     found.note("demand", "none was given, so a typical weekday was fitted to the units' capacity.")
 

@@ -1,4 +1,4 @@
-"""Small files with the traits of operators' exports. Hour h of a day, from 0, has 1000 + 10·h MW."""
+"""Demand in the layouts that operators publish."""
 
 import random
 from contextlib import suppress
@@ -8,45 +8,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from eld.files.findings import Findings
-from eld.files.grid import Grid
-from eld.files.options import ReadOptions
-from eld.files.series import looks_like_series, read_by_unit, read_demand
+from eld.files.series import looks_like_series
 from eld.model.faults import CaseError
-
-DAY = [1000.0 + 10 * hour for hour in range(24)]
-START = datetime(2025, 3, 4)
-HOUR = timedelta(hours=1)
-
-
-def grid(lines, file="load.csv"):
-    numbered = [(number, line.split("|")) for number, line in enumerate(lines, 1) if line.strip("|")]
-    width = max(len(row) for _, row in numbered)
-    return Grid(file, "", "", [row + [""] * (width - len(row)) for _, row in numbered], [n for n, _ in numbered], ",")
-
-
-def read(*files, **options):
-    found = Findings({"notes": []}, ReadOptions(**options))
-    read_demand([grid(lines) for lines in files], found)
-    return found
-
-
-def table(header, row, count=24):
-    """`row` is a format of t (the start), e (the end), h (from 0), n (from 1) and v (the demand)."""
-    rows = [
-        row.format(t=START + i * HOUR, e=START + (i + 1) * HOUR, h=i % 24, n=i % 24 + 1, v=int(DAY[i % 24]) + i // 24)
-        for i in range(count)
-    ]
-    return [*header.splitlines(), *rows]
-
-
-def across(label, form, values=DAY):
-    return label + "|".join(form.format(h=h, n=h + 1, v=v) for h, v in enumerate(values))
-
-
-def notes(found):
-    return " ".join(found.document["notes"])
-
+from tests.files.exports import DAY, HOUR, START, across, grid, notes, read, table
 
 UNDATED = [
     table("", "{v}"),
@@ -342,37 +306,6 @@ def test_other_tables_are_no_series():
     assert not looks_like_series(grid(["name|p_min|p_max", "H1|0|100", "H2|5|50"]))
     assert not looks_like_series(grid(["0.1|0.2", "0.2|0.3"]))
     assert not looks_like_series(grid(["setting|value", "reserve|10"]))
-
-
-def by_unit(name, lines, demand=UNDATED[2], **options):
-    found = read(demand, **options)
-    found.document |= {"units": [{"name": "Wind 1"}, {"name": "H1"}, {"name": "H2"}], "settings": {}}
-    read_by_unit(name, grid(lines), found)
-    return found.document[name]
-
-
-def test_units_in_columns_or_in_rows():
-    assert by_unit("availability", table("hour|wind_1 (kW)|H1|H2", "{n}|{v}000||0")) == {
-        "Wind 1": DAY,
-        "H1": [None] * 24,
-        "H2": [0] * 24,
-    }
-    both = {"H1": DAY, "H2": [3] * 24}
-    assert by_unit("inflows", table("H1|H2", "{v}|3")) == both
-    assert by_unit("inflows", [across("unit|", "{n}"), across("H1|", "{v}"), across("H2|", "3")]) == both
-    assert by_unit("inflows", [*table("hour|dam|m3/s", "{n}|H1|{v}"), *table("", "{n}|H2|3")]) == both
-
-
-def test_units_follow_the_demands_day_and_step():
-    demand, wind = (table(f"time|{name}", "{t:%Y-%m-%d %H:%M}|{v}", 72) for name in ("load", "Wind 1"))
-    read = by_unit("availability", wind, demand, day="2025-03-05", step_minutes=120)
-    assert read == {"Wind 1": [1006 + 20 * period for period in range(12)]}
-    with pytest.raises(CaseError, match="same time"):
-        by_unit("availability", wind[:30], demand, day="2025-03-05")
-    with pytest.raises(CaseError, match="23 periods"):
-        by_unit("availability", table("hour|H1", "{n}|5", 23))
-    with pytest.raises(CaseError, match=r"'Wnd 1' names no unit. Is it 'Wind 1'"):
-        by_unit("availability", table("hour|Wnd 1", "{n}|5"))
 
 
 def test_damaged_tables_give_a_series_or_a_fault():

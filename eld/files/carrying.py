@@ -1,0 +1,64 @@
+"""Availability and inflows, carried over to the periods of a new demand."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from eld.model.arrays import Array
+from eld.model.document import SERIES, Document
+
+
+def carried_over(before: Document, after: Document) -> Document:
+    """The parts of `after` to change, so that the tables that it kept from `before` fit its demand.
+
+    A table that covers neither the same length of time nor one whole day is left, and validation reports it.
+    """
+    old, new = _hours(before), _hours(after)
+    if old is None or new is None or len(old) == len(new):
+        return {}
+    is_one_day = abs(old.sum() - 24) < 1e-4
+    if not is_one_day and abs(old.sum() - new.sum()) > 1e-4:
+        return {}
+    starts = _clock(after, new) - _clock(before, old)[0] if is_one_day else new.cumsum() - new
+    changed, notes = {}, list(after["notes"])
+    for table in SERIES:
+        series = before[table]
+        if series and after[table] == series and all(_is_sound(cells, len(old)) for cells in series.values()):
+            changed[table] = {name: _moved(cells, old, starts % old.sum(), new) for name, cells in series.items()}
+            notes.append(f"{table.capitalize()}: it was carried over to the demand's periods, by the time of day.")
+    return changed | {"notes": list(dict.fromkeys(notes))}
+
+
+def _hours(document: Document) -> Array | None:
+    hours = document["hours"] or [1.0] * len(document["demand"])
+    return np.array(hours, float) if hours and all(isinstance(h, int | float) and h > 0 for h in hours) else None
+
+
+def _clock(document: Document, hours: Array) -> Array:
+    """The hour of the day at which each period starts."""
+    with suppress(ValueError):
+        if len(document["starts"]) == len(hours):
+            return np.array([(time := datetime.fromisoformat(s)).hour + time.minute / 60 for s in document["starts"]])
+    return np.asarray(hours.cumsum() - hours)
+
+
+def _is_sound(cells: list[Any], count: int) -> bool:
+    return len(cells) == count and all(cell is None or isinstance(cell, int | float) for cell in cells)
+
+
+def _moved(cells: list[float | None], hours: Array, starts: Array, lengths: Array) -> list[float | None]:
+    """The mean of the filled cells in each new period, so that an outage in part of one takes all of it."""
+    edges = np.append(0, hours.cumsum())
+
+    def over_each(values: Array) -> Array:
+        totals = np.append(0, (values * hours).cumsum())
+        laps, rest = np.divmod([starts, starts + lengths], edges[-1])
+        return np.asarray(np.diff(laps * totals[-1] + np.interp(rest, edges, totals), axis=0)[0])
+
+    given = np.array(cells, float)
+    amounts, filled = over_each(np.nan_to_num(given)), over_each(1.0 * ~np.isnan(given))
+    return [float(f"{a / f:.10g}") if f > 1e-4 else None for a, f in zip(amounts, filled, strict=True)]
