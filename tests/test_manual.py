@@ -25,6 +25,7 @@ def workplace(tmp_path, monkeypatch):
     """A folder with the files that the examples name."""
     shutil.copytree(SAMPLES, tmp_path / "sample_cases")
     write_days(tmp_path / "year.csv", [700, 900, 1100])
+    (tmp_path / "plan.csv").write_text("hour,G1,G2\n1,100,100\n")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("ELD_DATABASE_URL", f"sqlite:///{tmp_path}/eld.db")
     return tmp_path

@@ -27,12 +27,10 @@ def verdict(result: Result) -> tuple[str, str]:
     checked = "network limits are broken" if result.violations else "all constraints checked"
     if result.status == "optimal":
         return "Optimal", checked + (" · a local optimum" if result.lower_bound is None else "")
-    proof = (
-        "not proved the cheapest"
-        if result.gap is None
-        else f"within {number(max(100 * result.gap, 1e-4), 2)}% of the best"
-    )
-    return "Feasible", f"{checked} · {proof}"
+    if not (bound := result.lower_bound) or bound * result.total_cost <= 0:
+        return "Feasible", f"{checked} · not proved the cheapest"
+    excess = (result.total_cost - bound) / min(abs(bound), abs(result.total_cost))
+    return "Feasible", f"{checked} · within {number(max(100 * excess, 1e-4), 2)}% of the best"
 
 
 def _single(label: str, amount: float, unit: str, value: str, detail: str, alarming: bool = False) -> Figure:

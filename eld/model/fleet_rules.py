@@ -13,6 +13,9 @@ from eld.model.text import listed, number, quoted
 from eld.model.unit import RENEWABLE
 from eld.model.unit_rules import COSTS
 
+COMMITMENT = {"start_cost", "cold_start_cost", "min_up", "min_down"}
+EMISSIONS = {"emission_fixed", "emission_linear", "emission_quadratic"}
+
 
 def upstream_first(downstream: Mapping[int, int]) -> list[int]:
     order: TopologicalSorter[int] = TopologicalSorter()
@@ -60,9 +63,11 @@ def fleet_remarks(case: Case) -> Iterator[str]:
     def named(mask: object) -> str:
         return listed(case.names[unit] for unit in np.flatnonzero(np.asarray(mask)))
 
-    idle = [unit.kind == "thermal" and any(getattr(unit, name) for name in COMMITMENT) for unit in case.units]
-    if not case.settings.commitment and any(idle):
+    if not case.settings.commitment and any((case.column(name) > 0).any() for name in case.given & COMMITMENT):
         yield "Start costs and minimum times do not apply, because commitment is off: every unit runs all day."
+    stopped = ~case.switchable & (case.column("p_initial") == 0) & (case.limits[0] > 0) & case.in_service[0]
+    if names := named(stopped):
+        yield f"{names}: p_initial is 0, which lies outside the limits. Without commitment a unit cannot stay off."
     unsure = case.switchable & (case.column("p_initial") == 0) & (case.limits[0] > 0)
     if names := named(unsure & np.isinf(case.initial_hours)):
         yield f"{names}: p_initial is 0 but initial_hours is blank, so it is taken as on. Enter hours off as negative."
@@ -71,8 +76,7 @@ def fleet_remarks(case: Case) -> Iterator[str]:
             yield f"{name}: availability never exceeds 1. It is read as MW, not as a share of p_max."
     if names := named((case.by_period(case.availability, case.limits[1]) > case.limits[1] + 1e-6).any(axis=0)):
         yield f"{names}: availability exceeds p_max, which still holds."
+    if (case.settings.emission_price or case.settings.emission_cap is not None) and not case.given & EMISSIONS:
+        yield "No unit has an emission curve, so the emission price or cap has no effect. Enter emission_linear."
     if (reserve := case.settings.reserve) and not reserve.endswith("%") and 0 < float(reserve) < 1 < max(case.demand):
         yield f"The reserve is read as {reserve} MW. For a share of demand, write it as text with a % sign."
-
-
-COMMITMENT = ("start_cost", "cold_start_cost", "min_up", "min_down")

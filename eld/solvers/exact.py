@@ -62,7 +62,8 @@ def keeping_choices(solver: Solver) -> Solver:
                 chosen[-1] = replace(kept, method=chosen[-1].method, notes=chosen[-1].notes)
                 return chosen[-1]
         searches.append(found := solver(problem))
-        note = "Units were committed on an estimate of the AC losses, then dispatched exactly. No bound is proved."
+        choices = "Units were committed" if problem.case.switchable.any() else "Operating ranges were chosen"
+        note = f"{choices} on an estimate of the AC losses, then dispatched exactly. No bound is proved."
         chosen.append(replace(found, lower_bound=None, notes=(*found.notes, note)))
         return chosen[-1]
 

@@ -109,6 +109,7 @@ def test_a_series_must_fit_the_case(tables, words):
     [
         (STEAM | {"min_up": 3}, "Start costs and minimum times do not apply"),
         (STEAM | {"p_initial": 120}, "A: p_initial lies outside the limits."),
+        (STEAM | {"p_initial": 0}, "A: p_initial is 0, which lies outside the limits."),
         (STEAM | {"efficiency": 0.4}, "A: efficiency not used by a thermal unit."),
         (STEAM | {"cold_start_cost": 9}, "A: cold_start_cost is not used without cold_after."),
         (BATTERY | {"type": None}, "A: no type is given; taken as storage"),
@@ -121,3 +122,8 @@ def test_what_deserves_a_look_gets_a_note(unit, note):
 def test_water_on_its_way_is_noted_when_not_given():
     units = [LAKE | {"name": "Top", "downstream": "Foot", "delay_hours": 2}, LAKE | {"name": "Foot"}]
     assert remarks(to_case({"units": units, "demand": [5]}))[0].startswith("Top: no release_initial is given")
+
+
+def test_a_price_on_emissions_that_no_unit_has_is_noted():
+    assert "has no effect" in remarks(case_with(STEAM, {"emission_price": 50}))[0]
+    assert remarks(case_with(STEAM | {"emission_linear": 1}, {"emission_price": 50})) == []

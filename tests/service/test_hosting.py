@@ -124,4 +124,5 @@ def test_a_bad_setting_stops_the_server_and_is_named(serve, name, value):
 
 def test_the_hosting_page_has_every_setting():
     page = (Path(__file__).parents[2] / "docs" / "hosting.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"^\| `ELD_(\w+)`", page, re.MULTILINE)) == {name.upper() for name in Config.model_fields}
+    settings = {name.upper() for name in Config.model_fields} | {"SCHEDULER"}  # which `eld study` reads too
+    assert set(re.findall(r"^\| `ELD_(\w+)`", page, re.MULTILINE)) == settings

@@ -6,6 +6,7 @@ from pytest import approx
 
 from eld import CaseError, read_case, solvers
 from eld.analysis.methods import compare_methods, iterations
+from eld.analysis.summary import verdict
 from eld.solvers.watch import Watch
 from tests.cases import SAMPLES, dam, make_case, random_case, thermal
 
@@ -113,3 +114,8 @@ def test_iterations_end_at_the_published_values():
     steps = iterations(solvers.solve(read_case(SAMPLES / "water_value")))
     assert steps.water[-1].gamma[1] == approx(0.0172818, 1e-5)
     assert steps.rounds[-1][0][0] == approx([81.889, 136.835], abs=1e-3)
+
+
+def test_the_verdict_measures_the_excess_against_the_best():
+    case = to_case({"units": [{"cost_linear": 10}, {"cost_linear": 30}], "demand": [100]})
+    assert verdict(solve(case, "equal"))[1].endswith("within 100% of the best")
