@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import json
-import statistics
+import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -17,33 +15,10 @@ import numpy as np
 
 import eld
 from benchmarks.fleets import fleet, matpower_case, rated_118
+from benchmarks.timing import row, shown, solving, table, timed
 from eld.files import OPENING, samples
-from eld.model.document import Document, to_case
+from eld.model.document import to_case
 from eld.model.shapes import SHAPES
-
-
-def timed(work: Callable[[], float], seconds: float = 3.0) -> tuple[float, float]:
-    """The median time of as many runs as fit, at least three, after one to warm up; and the work's figure."""
-    figure, times = work(), []
-    while len(times) < 3 or (sum(times) < seconds and len(times) < 200):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), figure
-
-
-def shown(seconds: float) -> str:
-    return f"{seconds:.2f} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def table(*headings: str) -> None:
-    print()
-    row(*headings)
-    row(*["---"] * len(headings))
 
 
 def race(work: str, ours: Callable[[], float], peer: str, theirs: Callable[[], float], target: int) -> None:
@@ -54,12 +29,6 @@ def race(work: str, ours: Callable[[], float], peer: str, theirs: Callable[[], f
     row(
         work, shown(time_ours), peer, shown(time_theirs), f"{ratio:,.1f}×", f"{target}×" + ", missed" * (ratio < target)
     )
-
-
-def solving(document: Document) -> Callable[[], float]:
-    """A copy of the case has none of its arrays cached."""
-    case = to_case(document)
-    return lambda: eld.solve(replace(case)).total_cost
 
 
 def peers() -> None:
@@ -75,7 +44,7 @@ def peers() -> None:
         ("DC optimal power flow, 118 buses", rated_118(), "PyPSA", by_pypsa, 10),
     ):
         case = to_case(document)
-        race(work, solving(document), peer, lambda solver=solver, case=case: solver(case), target)
+        race(work, solving(case), peer, lambda solver=solver, case=case: solver(case), target)
 
     levels = 0.6 + 0.4 * np.array(SHAPES["weekday"]) / 100
     for name, target in (("case118", 10), ("case2869pegase", 3)):
@@ -92,7 +61,8 @@ def peers() -> None:
 
 def process(*arguments: object) -> Callable[[], float]:
     command = [sys.executable, "-m", "eld", *map(str, arguments), "--json"]
-    return lambda: json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["total_cost"]
+    compiled = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # as an installed package is
+    return lambda: json.loads(subprocess.check_output(command, env=compiled))["total_cost"]
 
 
 def waits() -> None:
@@ -125,8 +95,9 @@ def growth() -> None:
     for ramps in (False, True):
         for units, periods in ((100, 24), (1000, 24), (100, 240)):
             code = (
-                "import resource; from benchmarks.__main__ import *;"
-                f"print(timed(solving(fleet({units}, {periods}, ramps={ramps})))[0],"
+                "import resource; from benchmarks.fleets import fleet; from benchmarks.timing import solving, timed;"
+                "from eld.model.document import to_case;"
+                f"print(timed(solving(to_case(fleet({units}, {periods}, ramps={ramps}))))[0],"
                 "resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
             )
             seconds, peak = map(float, subprocess.check_output([sys.executable, "-c", code]).split())
@@ -134,7 +105,12 @@ def growth() -> None:
             row(f"{units:,} × {periods}" + ", ramps" * ramps, shown(seconds), f"{megabytes:.0f} MB")
 
 
+def module(name: str) -> Callable[[], object]:
+    return lambda: subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
+
+
 SECTIONS = {"growth": growth, "waits": waits, "peers": peers}
+SECTIONS |= {name: module(name) for name in ("commitment", "valves", "genetic")}
 
 if __name__ == "__main__":
     for section in sys.argv[1:] or SECTIONS:

@@ -15,6 +15,7 @@ from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.repair import Repair
 from pymoo.optimize import minimize
 
+from benchmarks.timing import row, table
 from eld import Case, read_case, solvers
 from eld.files import samples
 from eld.solvers.genetic.space import Space
@@ -49,10 +50,10 @@ def compare(case: Case) -> None:
         theirs.append(by_pymoo(case, seed, times[-1]))
     excess = (100 * (np.sort(costs)[[0, len(costs) // 2, -1]] / best - 1) for costs in (ours, theirs))
     cells = [" / ".join(f"{max(value, 0):.3f}" for value in values) for values in excess]
-    print(f"| {case.name} | {best:,.2f} | {np.median(times):.1f} | {' | '.join(cells)} |", flush=True)
+    row(case.name, f"{best:,.2f}", f"{np.median(times):.1f}", *cells)
 
 
 if __name__ == "__main__":
-    print("| case | optimum | seconds | eld: best / median / worst excess (%) | pymoo |\n|---|---|---|---|---|")
+    table("case", "optimum", "seconds", "eld: best / median / worst excess (%)", "pymoo")
     for path in sys.argv[1:] or [samples()[key].path for key in ("six_units_with_losses", "hydro_follows_the_peak")]:
         compare(read_case(path))

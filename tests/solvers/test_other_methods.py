@@ -117,5 +117,5 @@ def test_iterations_end_at_the_published_values():
 
 
 def test_the_verdict_measures_the_excess_against_the_best():
-    case = to_case({"units": [{"cost_linear": 10}, {"cost_linear": 30}], "demand": [100]})
-    assert verdict(solve(case, "equal"))[1].endswith("within 100% of the best")
+    case = make_case([{"cost_linear": 10}, {"cost_linear": 30}], [100])
+    assert verdict(solvers.solve(case, "equal"))[1].endswith("within 100% of the best")
