@@ -55,7 +55,8 @@ Violations = Iterator[Violation]
 
 def breaches(case: Case, rule: str, excess: Array, wording: str, allowed: Array | float = MW) -> Violations:
     """A violation wherever `excess` (periods × units) is too large. `wording` has {} for the amount."""
-    for t, unit in np.argwhere(excess > allowed).tolist():
+    broken = excess > allowed
+    for t, unit in np.argwhere(broken).tolist() if broken.any() else ():
         amount = float(excess[t, unit])
         message = f"{case.periods.name(t)}: {case.names[unit]} {wording.format(number(amount))}."
         yield Violation(rule, t, unit, amount, message)

@@ -125,10 +125,10 @@ class Case:
         return np.where(np.isnan(values := self.column(name)), otherwise, values)
 
     def by_period(self, series: Series, otherwise: Array) -> Array:
-        table, position = np.tile(otherwise, (len(self.demand), 1)), {name: i for i, name in enumerate(self.names)}
+        table = otherwise[None].repeat(len(self.demand), axis=0)
         for name, values in series:
-            given = np.array(values, float)
-            table[:, position[name]] = np.where(np.isnan(given), otherwise[position[name]], given)
+            given, unit = np.array(values, float), self.names.index(name)
+            table[:, unit] = np.where(np.isnan(given), otherwise[unit], given)
         return table
 
     def curve(self, prefix: str) -> Quadratic:

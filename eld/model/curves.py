@@ -65,6 +65,8 @@ class Corners:
     def of(cls, points: Sequence[Pairs]) -> Corners:
         corners = []
         for unit, curve in enumerate(points):
+            if not curve:
+                continue
             slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(curve)]
             bends = zip(curve[1:-1], pairwise(slopes), strict=True)
             corners += [(unit, x, b - a) for (x, _), (a, b) in bends if abs(b - a) > 1e-10 * abs(a)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from eld.model.fields import specs
 from eld.model.text import listed, number
@@ -77,14 +78,16 @@ def remarks(units: tuple[Unit, ...]) -> list[str]:
     return [f"{listed(names)}: {remark}" for remark, names in concerned.items()]
 
 
+@cache
+def _unusable_by(kind: str) -> tuple[str, ...]:
+    return tuple(name for name, spec in specs(Unit).items() if spec.kinds and kind not in spec.kinds)
+
+
 def _remarks(unit: Unit) -> Iterator[str]:
     if unit.type is None and unit.kind != THERMAL:
         yield f"no type is given; taken as {unit.kind}, from the fuel or the other columns."
-    known = specs(Unit)
-    unused = [
-        name for name, value in unit.given().items() if value and unit.kind not in (known[name].kinds or unit.kind)
-    ]
-    if unused:
+    unusable = _unusable_by(unit.kind)
+    if not unit.model_fields_set.isdisjoint(unusable) and (unused := [n for n in unusable if getattr(unit, n)]):
         yield f"{listed(unused)} not used by a {unit.kind} unit."
     if unit.fuel_price and not unit.has(*COST_FORMS[2]):
         yield "fuel_price is not used without a heat curve."
