@@ -75,7 +75,7 @@ def formula_table(case: Case, formula: LossFormula) -> Table:
         for unit, name in enumerate(case.names)
     ]
     hint = "Loss = P′BP + B0·P + B00, with P in MW, by Kron's method."
-    return Table("Loss coefficients", [Column("Unit", [*case.names, "B0", "B00"]), *columns], hint)
+    return Table("Loss coefficients", [Column("Unit", [*case.names, "B0", "B00"]), *columns], hint, ("use formula",))
 
 
 def formula_error_table(result: Result, flows: Flows) -> Table:

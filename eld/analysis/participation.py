@@ -189,7 +189,8 @@ def participation_table(m: Margins) -> Table | None:
     )
     hint += f"They hold {'closely ' * curved}for demand from {number(found.least, 5)} {upper}."
     hint += " The reserve stays at its present MW." * ("%" in (case.settings.reserve or ""))
-    return Table("If load moves", columns, hint + " Their sum covers the change in losses too." * curved)
+    hint += " Their sum covers the change in losses too." * curved
+    return Table("If load moves", columns, hint, ("export factors",))
 
 
 def participation_export(m: Margins) -> Table | None:

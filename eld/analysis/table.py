@@ -5,12 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from eld.model.arrays import Array
 
 Cell = str | float | None
+Control = Literal[
+    "grouping",
+    "bus colour",
+    "unit",
+    "period",
+    "period arrows",
+    "open why",
+    "close why",
+    "export factors",
+    "use formula",
+]
+"""What the page may put in the heading of a table, chart or text."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,7 @@ class Table:
     title: str
     columns: Sequence[Column]
     hint: str = ""
+    controls: tuple[Control, ...] = ()
 
     @property
     def has_total(self) -> bool:

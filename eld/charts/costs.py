@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from eld.analysis.tables import cost_kinds
@@ -13,7 +15,7 @@ from eld.model.result import Result
 from eld.model.text import listed
 
 
-def _ranked(result: Result, title: str, labels: list[str], money: Array, colours: list[str], hint: str = "") -> Chart:
+def _ranked(result: Result, title: str, labels: list[str], money: Array, colours: list[str]) -> Chart:
     currency, total = result.case.currency, result.total_cost
     shares = [f" {100 * value / total:.{int(0 < abs(value) < total / 100)}f}%" if total > 0 else "" for value in money]
     trace = bars(labels, money, colours, currency, text=shares, textposition="outside", cliponaxis=False, width=0.7)
@@ -22,7 +24,7 @@ def _ranked(result: Result, title: str, labels: list[str], money: Array, colours
         "yaxis": label_axis(labels),
         "margin": {"l": 8, "r": 44, "t": 8, "b": 40},
     }
-    return Chart(title, [trace], layout, hint, max(220, 60 + 22 * len(labels)), half=True)
+    return Chart(title, [trace], layout, height=max(220, 60 + 22 * len(labels)), half=True)
 
 
 def cost_by_unit_chart(result: Result, look: Look) -> Chart:
@@ -35,7 +37,8 @@ def cost_by_unit_chart(result: Result, look: Look) -> Chart:
         rows[15:] = [(f"{len(rows) - 15} others", sum(row[1] for row in rows[15:]), look.muted)]
     labels, money, colours = map(list, zip(*rows, strict=True))
     title = "Cost by fuel" if is_grouped(result.case, look) else "Cost by unit"
-    return _ranked(result, title, labels, np.array(money), colours, f"No cost: {listed(free, 3)}." * bool(free))
+    chart = _ranked(result, title, labels, np.array(money), colours)
+    return replace(chart, hint=f"No cost: {listed(free, 3)}." * bool(free), controls=("grouping",))
 
 
 def cost_by_kind_chart(result: Result, look: Look) -> Chart:

@@ -51,7 +51,8 @@ def curve_chart(result: Result, look: Look) -> Chart:
         "hovermode": "closest",
     }
     hint = f"At {case.periods.span(t)} it {f'gives {number(now)} MW' if is_on else 'is off'}."
-    return Chart("Cost curves", traces, layout, hint + " Shaded outputs are prohibited." * bool(record.zones), 380)
+    hint += " Shaded outputs are prohibited." * bool(record.zones)
+    return Chart("Cost curves", traces, layout, hint, 380, controls=("unit", "period"))
 
 
 def _reach(result: Result, unit: int) -> float:

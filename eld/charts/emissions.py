@@ -6,7 +6,7 @@ from eld.analysis import tables
 from eld.analysis.tradeoff import Point, own_cost
 from eld.charts.colours import ACCENT
 from eld.charts.costs import stacked_rate_charts
-from eld.charts.parts import Block, Chart, Look, axis, safe
+from eld.charts.parts import Block, Chart, Look, Picker, axis, safe
 from eld.model.result import Result
 from eld.model.text import money, number
 
@@ -47,4 +47,5 @@ def tradeoff_blocks(points: list[Point], result: Result, look: Look) -> list[Blo
         for point in points
     ]
     hint = hint if points[1:] else "No schedule emits less."
-    return [Chart("Cost against emissions", [curve, now], layout, hint, 320, choices=("Adopt a cap", "adoptCap", caps))]
+    picker = Picker("Adopt a cap", "adoptCap", caps)
+    return [Chart("Cost against emissions", [curve, now], layout, hint, 320, picker=picker)]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from eld.charts.bands import bands
@@ -29,7 +31,8 @@ MOST_BARS = 40
 
 def generation_chart(result: Result, look: Look) -> Chart:
     is_snapshot = len(result.case.demand) == 1 and result.status != "infeasible"
-    return _by_unit(result, look) if is_snapshot and len(bands(result, look)) <= MOST_BARS else _stacked(result, look)
+    draw = _by_unit if is_snapshot and len(bands(result, look)) <= MOST_BARS else _stacked
+    return replace(draw(result, look), controls=("grouping", "open why"))
 
 
 def _by_unit(result: Result, look: Look) -> Chart:

@@ -44,7 +44,7 @@ def _penalty_chart(result: Result, look: Look) -> Chart:
     }
     hint = f"At {case.periods.span(look.period(result))}. Losses make a distant unit's power dearer at the load."
     hint += f" The {MOST_UNITS} highest are shown." * (len(case.units) > MOST_UNITS)
-    return Chart("Penalty factor by unit", [trace], layout, hint, _height(result), half=True)
+    return Chart("Penalty factor by unit", [trace], layout, hint, _height(result), half=True, controls=("period",))
 
 
 def _height(result: Result) -> int:

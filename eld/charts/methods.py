@@ -81,7 +81,7 @@ def _lambda_steps(steps: Iterations, t: int) -> list[Block]:
     hint = "Step 1 shares the load without losses; each later step takes the last one's penalty factors."
     if not problem.losses:
         hint = "Without losses, total output is straight between limits, so λ follows exactly in one step."
-    table = Table("λ, step by step", columns, f"At {case.periods.span(t)}. {hint}")
+    table = Table("λ, step by step", columns, f"At {case.periods.span(t)}. {hint}", ("period",))
     return [table, *[_against_steps("λ by step", [_path(prices, "λ", ACCENT)], "Step", per_mwh)] * (len(prices) > 1)]
 
 

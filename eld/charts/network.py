@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from eld.analysis import network as tables
@@ -59,20 +61,15 @@ def _worst_lines_chart(result: Result, flows: Flows, look: Look, t: int) -> Char
     colours = [next((c for least, _, c in LOADINGS[::-1] if flows.loading[t, line] >= least), ACCENT) for line in lines]
     bars = {"type": "bar", "orientation": "h", "x": values[t, lines], "y": rows, "marker": {"color": colours}}
     hover = {"hovertext": [line_text(flows, t, line) for line in lines], "hoverinfo": "text"}
-    layout = {
+    layout: dict[str, Any] = {
         "xaxis": axis(title),
         "yaxis": axis("Line", tickvals=rows, ticktext=names, showgrid=False, zeroline=False),
     }
     rating = {"type": "line", "x0": 100, "x1": 100, "yref": "paper", "y0": 0, "y1": 1}
     shapes = [rating | {"line": {"color": look.ink, "dash": "dash", "width": 1}}] * (unit == "%")
     hint = f"At {result.case.periods.span(t)}. A diagram is drawn for networks of up to {MOST_BUSES} buses."
-    return Chart(
-        "The worst lines",
-        [bars | hover],
-        layout | {"hovermode": "closest", "shapes": shapes},
-        hint,
-        80 + 20 * len(lines),
-    )
+    layout |= {"hovermode": "closest", "shapes": shapes}
+    return Chart("The worst lines", [bars | hover], layout, hint, 80 + 20 * len(lines), controls=("period",))
 
 
 def _loading_chart(result: Result, flows: Flows, look: Look) -> Chart:

@@ -46,9 +46,8 @@ def one_line_chart(result: Result, flows: Flows, look: Look, t: int) -> Chart:
     layout = {"xaxis": hidden, "yaxis": hidden, "hovermode": "closest", "margin": dict.fromkeys("lrtb", 12)}
     hint = f"At {result.case.periods.span(t)}. Squares have units; arrows and widths show the flow."
     traces = [*_lines(flows, points, look, t), _buses(result, flows, points, look, t)]
-    return Chart(
-        "One-line diagram", traces, layout, hint, 360 if len(points) <= 8 else 500 if len(points) <= 40 else 680
-    )
+    height = 360 if len(points) <= 8 else 500 if len(points) <= 40 else 680
+    return Chart("One-line diagram", traces, layout, hint, height, controls=("bus colour", "period"))
 
 
 def _lines(flows: Flows, points: Array, look: Look, t: int) -> list[Trace]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import html
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from eld.analysis.table import Table
+from eld.analysis.table import Control, Table
 from eld.model.arrays import Array
 from eld.model.case import Case
 from eld.model.result import Result, plain
@@ -56,6 +56,14 @@ class Look:
         return "#18202b" if self.dark else "#ffffff"
 
 
+class Picker(NamedTuple):
+    """A list that does for the keyboard what a click on a chart does."""
+
+    label: str
+    action: str
+    options: Sequence[tuple[str, str]]
+
+
 @dataclass(frozen=True)
 class Chart:
     """The legend is drawn as page text from the traces that have a `meta` of (name, colour, mark)."""
@@ -66,9 +74,8 @@ class Chart:
     hint: str = ""
     height: int = 280
     half: bool = False  # two fit side by side
-    choices: tuple[str, str, Sequence[tuple[str, str]]] | None = (
-        None  # a click, for the keyboard: label, action, options
-    )
+    controls: tuple[Control, ...] = ()
+    picker: Picker | None = None
 
     @property
     def legend(self) -> list[tuple[str, str, str]]:
@@ -102,6 +109,7 @@ class Text:
     sentences: Sequence[str]
     hint: str = ""
     aside: bool = False  # it stands beside the chart before it
+    controls: tuple[Control, ...] = ()
 
 
 Block = Chart | Table | Text

@@ -6,7 +6,7 @@ import numpy as np
 
 from eld.analysis.help import Relief
 from eld.analysis.review import Review
-from eld.analysis.table import Column, Table, decimals_for
+from eld.analysis.table import Column, Control, Table, decimals_for
 from eld.analysis.tables import period_columns
 from eld.charts.parts import Block, Look, Text
 from eld.model.arrays import Array
@@ -39,10 +39,11 @@ def reviewed(review: Review, case: Case, t: int) -> list[Text | Table]:
     if _should_change(review):
         moves = [_advice(move, "MW") for move in (best - output)[t]]
         columns += [Column("Cheapest (MW)", best[t], decimals), Column("Change", moves)]
+    stepper: tuple[Control, ...] = ("period",) if review.is_whole else ()
     return [
         Text("Your dispatch", [*_verdict(review, case), *review.notes]),
         *[Text("What it breaks", review.violations)] * bool(review.violations),
-        Table("Your outputs" + f" at {case.periods.span(t)}" * review.is_whole, columns),
+        Table("Your outputs" + f" at {case.periods.span(t)}" * review.is_whole, columns, controls=stepper),
         *([_changes(review, case)] if len(output) > 1 and _should_change(review) else []),
     ]
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from eld.analysis.study import Run, Study, Sweep, totals
 from eld.charts.colours import ACCENT, ALARM
-from eld.charts.parts import Block, Chart, Look, Text, axis, safe
+from eld.charts.parts import Block, Chart, Look, Picker, Text, axis, safe
 from eld.model.days import date_of
 from eld.model.faults import CaseError
 from eld.model.result import Result
@@ -142,11 +142,11 @@ def _calendar(found: Study, currency: str, look: Look) -> Chart:
         "margin": {"l": 8, "r": 8, "t": 56, "b": 28},
         "hovermode": "closest",
     }
-    choices = "Open", "openDay", [(str(index), label) for index, label in enumerate(found.labels)]
+    picker = Picker("Open", "openDay", [(str(index), label) for index, label in enumerate(found.labels)])
     hint = "Click a day to open it."
     hint += " A cross marks one that cannot be met or was not solved." * bool(found.troubles())
     height = 130 + 18 * max(int(rows.max()) + 1, 7)
-    return Chart("Cost of each day", [squares, points], layout, hint, height, choices=choices)
+    return Chart("Cost of each day", [squares, points], layout, hint, height, picker=picker)
 
 
 def _outcome(run: Run, currency: str) -> str:

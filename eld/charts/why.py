@@ -18,9 +18,8 @@ def why_blocks(result: Result, look: Look) -> list[Block]:
     if look.hour is None:
         return []
     m = Margins(result, look.hour)
-    summary = Text(
-        f"Why {result.case.periods.span(m.t)}", [*why.price_sentences(m), *why.grouped_reasons(m)], aside=True
-    )
+    title, sentences = f"Why {result.case.periods.span(m.t)}", [*why.price_sentences(m), *why.grouped_reasons(m)]
+    summary = Text(title, sentences, aside=True, controls=("period arrows", "close why"))
     moving = participation_table(m)
     return [
         summary,

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from eld.dashboard.controls import folded, panel, select, switch, text_input, wired
 from eld.dashboard.draft import sound_units
 from eld.model.fields import Spec, parse, specs
-from eld.model.fleet_rules import COMMITMENT
+from eld.model.fleet_rules import COMMITMENT, EMISSIONS
 from eld.model.settings import Settings
 from eld.model.unit import HYDRO, WATER_CURVE, Unit
 from eld.solvers import METHODS
@@ -48,7 +48,6 @@ class Form:
         return bool(self.settings.commitment) or rough or self.view.method == "genetic"
 
 
-EMISSIONS = ("emission_fixed", "emission_linear", "emission_quadratic")
 GENETIC = ("population", "generations", "seed")
 IN_FRONT = ("commitment", "reserve", "emission_price", "emission_cap")
 """Settings that come out of the fold once they have a value."""

@@ -127,7 +127,7 @@ def _inquiry(name: str, inquiry: Inquiry, found: Any, result: Result, look: Look
 
 def _cards(drawn: Sequence[Block], result: Result, look: Look, key: str) -> list[Any]:
     return [
-        blocks.draw(block, result, look, f"{key}-{index}", tools.for_block(result, look, key, index, block))
+        blocks.draw(block, result, look, f"{key}-{index}", tools.for_block(result, look, key, block))
         for index, block in enumerate(drawn)
     ]
 

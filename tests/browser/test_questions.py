@@ -52,6 +52,8 @@ def test_typed_outputs_and_an_uploaded_schedule_are_reviewed(page, tmp_path):
     (tmp_path / "plan.csv").write_text("hour,Slow,Fast\n1,50,0\n2,75,25\n")
     page.one("#schedule-input").send_keys(str(tmp_path / "plan.csv"))
     assert shows(page, "Hour 2: Slow rises 15 MW more than its ramp allows.") and shows(page, "Changes to make")
+    page.click("#previous-period")
+    assert shows(page, "Your outputs at 00:00–01:00")
 
 
 def test_pins_last_through_undo_reload_upload_and_a_link(page, url, tmp_path, downloads):
