@@ -19,7 +19,7 @@ def kron_formula(load_flow: LoadFlow, flow: Flow, output: Array, running: Array,
     """
     wiring, y, voltage = load_flow.wiring, load_flow.y, flow.voltage[0]
     buses, units, slack = len(voltage), len(output), wiring.slack
-    power = (output + 1j * _reactive_outputs(load_flow, flow, output, running, load)) / wiring.base
+    power = (output + 1j * reactive_outputs(load_flow, flow, output, running, load)) / wiring.base
     current = np.conj(power / voltage[wiring.unit_bus])
     idle = np.abs(output) < 1e-6  # it has no current per MW, so its current is held instead
     sources = np.zeros((buses, units + 1), complex)
@@ -35,7 +35,7 @@ def kron_formula(load_flow: LoadFlow, flow: Flow, output: Array, running: Array,
     return LossFormula.bordered((form + form.T) / 2)
 
 
-def _reactive_outputs(load_flow: LoadFlow, flow: Flow, output: Array, running: Array, load: Array) -> Array:
+def reactive_outputs(load_flow: LoadFlow, flow: Flow, output: Array, running: Array, load: Array) -> Array:
     """Units that hold a bus share its reactive power in proportion to their outputs."""
     wiring = load_flow.wiring
     weight = (np.abs(output) + 1e-9) * wiring.connected(running)

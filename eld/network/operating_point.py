@@ -11,7 +11,7 @@ from eld.model.case import Case
 from eld.model.faults import CaseError, Fault, NoFlowError
 from eld.model.losses import LossFormula
 from eld.model.text import number
-from eld.network.kron import kron_formula
+from eld.network.kron import kron_formula, reactive_outputs
 from eld.network.load_flow import LoadFlow
 
 ADVICE = "The network may not carry this load at its voltage set points; check that impedances are in per unit."
@@ -45,6 +45,10 @@ class OperatingPoint:
     @cached_property
     def penalty_factor(self) -> Array:
         return np.asarray(1 / self.load_flow.slack_relief(self.flow)[0].real[self.wiring.unit_bus])
+
+    @cached_property
+    def reactive(self) -> Array:
+        return reactive_outputs(self.load_flow, self.flow, self.output, self.running, self.load)
 
     @cached_property
     def formula(self) -> LossFormula:

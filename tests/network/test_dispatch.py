@@ -125,3 +125,9 @@ def test_the_derived_formula_is_near_the_load_flow_all_day():
     exact, derived = (solved(sample_with("ieee_30_bus_day", settings={"network": way})) for way in ("load_flow", "b"))
     assert derived.total_cost == approx(exact.total_cost, rel=0.005)
     assert "Kron" in derived.notes[0]
+
+
+def test_the_formula_is_not_derived_where_a_unit_gives_only_reactive_power():
+    document = sample_with("ieee_30_bus_day", settings={"network": "b"})
+    units = [unit | {"p_initial": 0.1} for unit in document["units"]]
+    assert solved(document, units=units, demand=[283.4], hours=[1]).total_cost == approx(802.34, rel=0.001)

@@ -12,6 +12,8 @@ from eld.network.operating_point import OperatingPoint, load_flow_of
 from eld.solvers.equal_increments import share_load
 from eld.solvers.problem import Problem, Solver
 
+MOST_MVAR_PER_MW = 3
+
 
 def dispatch_by_formula(problem: Problem, solver: Solver) -> Dispatch:
     case, kron, notes = problem.case, None, []
@@ -28,6 +30,13 @@ def dispatch_by_formula(problem: Problem, solver: Solver) -> Dispatch:
     state = NetworkState(kron=kron, slack_price=dispatch.price / slack_factor)
     if flow.converged.all():
         state = replace(state, vm=flow.vm, va=flow.va)
+        true = load_flow.power(flow).real.sum(axis=1)
+        t = int((error := np.abs(dispatch.losses - true)).argmax())
+        if case.network == "b" and error[t] > max(0.25 * true[t], 0.005 * problem.demand[t]):
+            figures = f"{number(dispatch.losses[t])} MW, and the load flow {number(true[t])}"
+            notes.append(
+                f"{case.periods.name(t)}: the formula loses {figures}. Set network to load_flow for true losses."
+            )
     else:
         hours = case.periods.names(np.flatnonzero(~flow.converged))
         state = replace(state, unchecked=f"The load flow of this schedule has no solution in {hours}.")
@@ -35,12 +44,14 @@ def dispatch_by_formula(problem: Problem, solver: Solver) -> Dispatch:
 
 
 def _operating_point(problem: Problem) -> tuple[OperatingPoint, str]:
-    """Kron's method cannot tell what a unit at 0 MW would lose, so it needs a point at which all units run."""
+    """Kron's method scales a unit's Mvar with its MW, so it needs a point at which every unit gives real power."""
     case = problem.case
     assert case.wiring
     most = problem.high.max(axis=0)
     if ((case.column("p_initial") > 0) | (most <= 0) | (case.wiring.unit_bus == case.wiring.slack)).all():
-        return OperatingPoint(case), "the present outputs (p_initial)"
+        present = OperatingPoint(case)
+        if (np.abs(present.reactive) < MOST_MVAR_PER_MW * present.output)[most > 0].all():
+            return present, "the present outputs (p_initial)"
     demand = problem.hours @ problem.demand / problem.hours.sum()
     low, high = np.zeros((1, len(most))), np.minimum(most, demand)[None]
     cheapest = share_load(problem.cost.linear, 2 * problem.cost.quadratic, low, high, np.array([demand]))[0]
