@@ -77,6 +77,8 @@ def review(case: Case, output: Array, watch: Watch | None = None, *, is_schedule
     delivered = np.array(case.demand) - theirs.shortfall
     if delivered.min() < -MW:
         raise CaseError("These outputs deliver less than nothing after losses. Check them, and the loss table.")
+    if not is_whole and case.wiring and abs(delivered[0] / (case.wiring.load.real.sum() or 1) - 1) > 0.01:
+        notes.append(f"The buses' loads were scaled to the {number(delivered[0])} MW that these outputs deliver.")
     same_load = replace(with_fixed_losses(case, theirs), demand=tuple(delivered.clip(0).tolist()))
     best = solvers.solve(same_load, watch=watch)
     if len(statuses := _statuses(case, output, best.dispatch.running)) > 1:

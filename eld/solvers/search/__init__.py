@@ -132,6 +132,8 @@ class _Search:
         notes, proved = list(self.best.notes), self.cost - self.bound <= self.gap * abs(self.cost) + 1e-6
         if stopped and not proved:
             notes.append(f"{stopped}; this is the best schedule found by then.")
+        elif not proved and math.isfinite(self.bound):
+            notes.append("The search could raise its bound no further, so this schedule is not proved the cheapest.")
         if self.bound == -math.inf and not self.is_bounding and not self.is_impossible:
             notes.append("The loss matrix is indefinite, so choices were made on a convex estimate, with no bound.")
         bound = self.bound if math.isfinite(self.bound) else None
