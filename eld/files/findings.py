@@ -44,6 +44,7 @@ class Findings:
     unknown_columns: list[str] = field(default_factory=list)
     unused: dict[str, str] = field(default_factory=dict)  # table → the note on its unknown columns
     places: dict[tuple[str, int | str | None], str] = field(default_factory=dict)  # (table, row or setting) → place
+    utc_offsets: list[tuple[int, int]] = field(default_factory=list)  # the demand's, and from when in UTC
 
     def note(self, table: str, sentence: str) -> None:
         """A note starts with its table's name, which is how it is found when that table is replaced."""

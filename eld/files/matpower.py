@@ -44,9 +44,12 @@ class Row:
 def read_matpower(text: str, source: Source, found: Findings) -> list[Grid] | None:
     file, start = source.name, _BUS_MATRIX.search(text)
     if not start:
-        if file.lower().endswith(".m"):
+        if not file.lower().endswith(".m"):
+            return None
+        if "/" not in file:  # it was given by name, and not found in a folder or zip
             raise fault_at(file, "it has no mpc.bus matrix, so it is no MATPOWER case. Write one with savecase.")
-        return None
+        found.note("files", f"{file} is no MATPOWER case and was passed over.")
+        return []
     parts = {name.removeprefix(start[1]): part for name, part in literals_in(text, file).items()}
     if missing := [start[1] + name for name in ("baseMVA", "bus", "gen", "branch") if name not in parts]:
         raise fault_at(file, f"it lacks {listed(missing)}. Check that the file is whole.")

@@ -72,6 +72,8 @@ def _fits_record(record: type[Record], grid: Grid, found: Findings) -> float:
     timed = [bool(TIME.fullmatch(column.words)) for column in headed]
     if any(timed[:1]) or (any(timed) and count < 4):
         return 0.0 if count else -NAMED
+    if record is Branch and fields <= {"from_bus", "to_bus"}:  # periods run from and to as well
+        return FAINTLY * bool(count)
     if count >= 4 or (count >= 2 and share > 0.6):
         return PLAINLY + share
     return FAINTLY * (count >= 2 or share == 1)

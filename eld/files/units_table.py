@@ -12,13 +12,14 @@ from eld.files.findings import Findings
 from eld.files.grid import Grid
 from eld.files.headings import dimensions, factor
 from eld.files.lettered import assign_letters
-from eld.files.records import Row, locate, records_in
+from eld.files.records import NOTHING, Row, locate, records_in
 from eld.model import limits
 from eld.model.fields import specs
 from eld.model.text import counted, listed, quoted
 from eld.model.unit import Unit, kind_named_by
 
 BOTH_WAYS = {"ramp", "ramp rate", "ramp limit", "max ramp", "max ramp rate", "ramping"}
+BRACKETED = re.compile(r"[\[(] ?([\d.]+)[ ,;–-]+([\d.]+) ?[\])][ ,;|]*")
 USUAL_HEAT = {"btu": "MMBtu", "j/": "GJ", "cal": "Gcal"}
 
 
@@ -50,6 +51,11 @@ def read_units(grid: Grid, found: Findings) -> str:
     units = found.document["units"] = records_in("units", Unit, layout, rows, found, _own_units(columns, found))
     _take_types_as_fuels(units, found)
     _take_currency(columns, found)
+    _tidy_lists(units)
+    if (fuels := [unit["fuel"] for unit in units if "fuel" in unit]) and all(map(is_number, fuels)):
+        found.note(
+            "units", "the fuel column is only a label. If its numbers are costs, give their unit in its heading."
+        )
     if any(isinstance(rate := unit.get("heat_linear"), float) and rate > 2000 for unit in units):
         found.note("units", "heat rates are per MWh. If these are in Btu/kWh or kJ/kWh, say so in the heading.")
     return counted(len(units), "unit")
@@ -83,6 +89,16 @@ def _take_types_as_fuels(units: list[Row], found: Findings) -> None:
         found.note(
             "units", f"{named} in the type column: not one of our types, so taken as the fuel where none is given."
         )
+
+
+def _tidy_lists(units: list[Row]) -> None:
+    """Papers write zones as [210 240] [280 320], and a dash for none."""
+    for unit in units:
+        for name in ("prohibited_zones", "cost_points", "downstream"):
+            if unit.get(name, "").lower() in NOTHING:
+                del unit[name]
+        if zones := unit.get("prohibited_zones"):
+            unit["prohibited_zones"] = BRACKETED.sub(r"\1-\2|", zones).rstrip("|") or zones
 
 
 def _is_slip(word: str, types: tuple[str, ...]) -> bool:

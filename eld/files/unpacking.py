@@ -85,9 +85,11 @@ class _Unpacker:
                 yield from self.grids(Source(f"{source.name}/{member.filename}", data), depth + 1)
 
     def _workbook(self, source: Source) -> Iterator[Grid]:
-        for title, rows in _sheets(source, self.cells_left):
+        for title, rows, merged in _sheets(source, self.cells_left):
             file = f"{source.name}, sheet {title}"
             self._count_file(file)
+            if merged:
+                self.found.note("files", f"in {file}, a merged cell's value was taken for each cell that it covers.")
             if rows is None:
                 self.found.note("files", f"{file} is hidden and was passed over.")
             elif (grid := self._grid(Grid(file, title, PurePosixPath(source.name).stem, [], []), rows)).rows:
@@ -155,8 +157,8 @@ def _unzipping(source: Source, step: Callable[..., Any]) -> Any:
         raise fault_at(source.name, message) from error
 
 
-def _sheets(source: Source, most_cells: int) -> list[tuple[str, list[tuple[int, list[Cell]]] | None]]:
-    """Each sheet's name and numbered rows; no rows for a hidden one."""
+def _sheets(source: Source, most_cells: int) -> list[tuple[str, list[tuple[int, list[Cell]]] | None, int]]:
+    """Each sheet's name, numbered rows (none if it is hidden) and count of merged values."""
     command = [sys.executable, "-P", workbook_worker.__file__, str(most_cells)]
     try:
         done = subprocess.run(command, input=source.data, capture_output=True, timeout=WORKBOOK_SECONDS, check=False)

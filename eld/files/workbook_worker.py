@@ -15,6 +15,7 @@ import zipfile
 from datetime import datetime, time, timedelta
 from typing import Any
 
+Place = tuple[int, int]
 MEMORY = 1_500_000_000
 TOO_LARGE, DAMAGED, LOCKED, HIDDEN_ERRORS = 3, 4, 5, 6
 
@@ -66,6 +67,23 @@ def _cell(value: Any) -> str | float:
     return str(value)
 
 
+def _unmerge(cells: list[list[Any]], corner: Place, first: Place, last: Place) -> bool:
+    """Among rows of figures, a merged cell holds for all that it covers. Titles and headings stay as they are."""
+    top, left = first[0] - corner[0], first[1] - corner[1]
+    if not (0 <= top < len(cells) and 0 <= left < len(cells[top]) and _has_figures(cells[top])):
+        return False
+    value = cells[top][left]
+    right = min(last[1] - corner[1] + 1, len(cells[top])) if _has_figures([value]) else left + 1
+    covered = [row for row in cells[top : last[0] - corner[0] + 1] if _has_figures(row)]
+    for row in covered:
+        row[left:right] = [value] * (right - left)
+    return value != "" and len(covered) * (right - left) > 1
+
+
+def _has_figures(row: list[Any]) -> bool:
+    return any(isinstance(value, int | float) for value in row)
+
+
 def main(most_cells: int) -> int:
     if sys.platform != "win32":
         import resource
@@ -75,7 +93,8 @@ def main(most_cells: int) -> int:
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     import python_calamine as calamine
 
-    sheets, data = [], sys.stdin.buffer.read()
+    sheets: list[tuple[str, Any, int]] = []
+    data = sys.stdin.buffer.read()
     if not data.startswith(b"PK") and OLD_ERROR.search(data):
         return HIDDEN_ERRORS
     try:
@@ -84,14 +103,16 @@ def main(most_cells: int) -> int:
             if about.typ != calamine.SheetTypeEnum.WorkSheet:
                 continue
             if about.visible != calamine.SheetVisibleEnum.Visible:
-                sheets.append((about.name, None))
+                sheets.append((about.name, None, 0))
                 continue
             sheet = book.get_sheet_by_name(about.name)
             if (most_cells := most_cells - sheet.height * sheet.width) < 0:
                 return TOO_LARGE
-            rows = enumerate(sheet.to_python(), (sheet.start or (0, 0))[0] + 1)
+            cells, corner = sheet.to_python(), sheet.start or (0, 0)
+            merged = sum(_unmerge(cells, corner, *ends) for ends in sheet.merged_cell_ranges or ())
+            rows = enumerate(cells, corner[0] + 1)
             filled: Any = [(number, list(map(_cell, row))) for number, row in rows if row.count("") < len(row)]
-            sheets.append((about.name, filled))
+            sheets.append((about.name, filled, merged))
         sys.stdout.write(json.dumps(sheets))
     except MemoryError:
         return TOO_LARGE

@@ -75,7 +75,7 @@ class Unit(Record):
     cost_linear: Annotated[Number | None, Cost(
         "Linear cost", "¤/MWh", "The cost curve's linear term.",
         spellings="c1, a1, linear, marginal cost, energy cost, srmc, cost, price, running cost, "
-        "fuel cost, variable cost")] = None
+        "fuel cost, fuel, variable cost")] = None
     cost_quadratic: Annotated[Number | None, Cost(
         "Quadratic cost", "¤/MW²h", "The cost curve's quadratic term.",
         spellings="c2, a2, quadratic, quad, quad cost, marginal cost quadratic")] = None
@@ -93,7 +93,7 @@ class Unit(Record):
         "Quadratic heat", "heat/MW²h", "The heat curve's quadratic term.", spellings="h2")] = None
     fuel_price: Annotated[Amount | None, Cost(
         "Fuel price", "¤/heat", "The price of heat, in the heat curve's own unit.", blank="needed with a heat curve",
-        spellings="heat price, fuel cost")] = None
+        spellings="heat price, fuel cost, fuel")] = None
     cost_points: Annotated[Annotated[str, AfterValidator(checked_points)] | None, Cost(
         "Cost points", "", "Or: MW and cost per hour, as 50:1200|100:2100, joined by straight lines. Its ends are the "
         "default limits.", spellings="cost curve, piecewise cost")] = None

@@ -220,3 +220,17 @@ def test_any_bytes_give_a_case_or_a_case_error():
         except CaseError:
             outcomes.add(CaseError)
     assert outcomes == {Case, CaseError}
+
+
+def test_a_merged_cell_holds_for_every_unit_that_it_covers():
+    def merge(sheet):
+        sheet.write_column(0, 5, ["ramp_up", 5, 6])
+        sheet.write(0, 6, "cost_fixed")
+        sheet.merge_range(1, 6, 2, 6, 70)
+
+    case = case_in(drawn(merge))
+    assert [unit.cost_fixed for unit in case.units] == [70, 70] and "merged cell" in notes_of(case)
+
+
+def test_a_script_beside_the_tables_is_passed_over():
+    assert "plot.m is no MATPOWER case" in notes_of(case_in(zipped({"units.csv": UNITS, "plot.m": "plot(1:3)"})))

@@ -325,3 +325,8 @@ def test_damaged_tables_give_a_series_or_a_fault():
                 assert len(document["demand"]) == len(document["hours"])
                 outcomes += 1
     assert outcomes > 50
+
+
+def test_a_local_date_and_period_outrank_a_start_in_utc():
+    rows = [f"{START + (h - 1) * HOUR:%Y-%m-%dT%H:%M}Z|2025-03-04|{h + 1}|{DAY[h]}" for h in range(24)]
+    assert read(["StartTime|SettlementDate|SettlementPeriod|Demand", *rows], day="2025-03-04").document["demand"] == DAY

@@ -90,3 +90,16 @@ def test_a_fitted_demand_allows_for_availability():
 def test_one_figure_of_demand_takes_one_row_of_availability():
     case = files.read(sources(units=UNITS, availability="hour,Sun\n1,70\n"), demand=90.0).case()
     assert solve(case).output.iloc[0].tolist() == pytest.approx([20, 70])
+
+
+def test_offsets_from_utc_are_matched_and_their_lack_is_noted():
+    demand = "time,demand\n2025-03-11T00:00+01:00,90\n2025-03-11T01:00+01:00,90\n"
+    sun = "time,Sun\n2025-03-10T23:00Z,1\n2025-03-11T00:00Z,2\n2025-03-11T01:00Z,3\n"
+    for text, expected, is_noted in ((sun, [1, 2], False), (sun.replace("Z", ""), [2, 3], True)):
+        read = files.read(sources(units=UNITS, demand=demand, availability=text)).document
+        assert (read["availability"]["Sun"], "by the clock" in str(read["notes"])) == (expected, is_noted)
+
+
+def test_a_units_column_beside_demand_is_not_passed_over_in_silence():
+    read = files.read(sources(units=UNITS, demand="hour,demand,Sun\n1,90,5\n2,90,6\n")).document
+    assert "the MW under Sun are not used" in str(read["notes"])

@@ -140,3 +140,14 @@ def test_letters_beside_a_fuel_price_may_be_heat_or_cost():
     text = "unit,a,b,c,Fuel cost\nA,510,7.2,0.00142,1.1"
     heat, cost = (units_in(text, columns=value)[0] for value, _ in refusal(text).faults[0].question.choices)
     assert (heat["heat_fixed"], heat["fuel_price"], cost["cost_fixed"]) == (510, 1.1, 510)
+
+
+def test_the_unit_tells_what_a_column_headed_fuel_is():
+    assert units_in("name,Fuel ($/MWh)\nA,30")[0]["cost_linear"] == 30
+    assert units_in("name,Heat rate (MMBtu/MWh),Fuel ($/MMBtu)\nA,10,2")[0]["fuel_price"] == 2
+    assert "only a label" in notes_of(case_in("name,fuel,cost_variable\nA,30,2"))
+
+
+def test_zones_as_papers_write_them():
+    units = units_in('name,cost_linear,Prohibited zones (MW)\nA,1,"[210 240], [280,320]"\nB,2,-')
+    assert [unit.get("prohibited_zones") for unit in units] == ["210-240|280-320", None]

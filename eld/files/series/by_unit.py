@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 
 from eld.files.findings import Findings
@@ -13,6 +15,7 @@ from eld.files.series.days import MOST_FAULTS, gap_faults, on_days, whole_days
 from eld.files.series.demand import in_megawatts, unit_of
 from eld.files.series.resampling import averaged
 from eld.files.series.series import Series, series_in
+from eld.files.series.stamps import DAY
 from eld.files.series.table import Value
 from eld.files.series.timeline import Period, iso_time
 from eld.model.faults import CaseError, Fault
@@ -53,7 +56,7 @@ def read_by_unit(table: str, grid: Grid, found: Findings) -> str:
 def _matching(series: Series, hours: list[float], table: str, found: Findings) -> list[Period]:
     """The periods that cover the same time as the demand."""
     line, starts, span = series.timeline, found.document["starts"], sum(hours)
-    periods = line.periods
+    periods = _on_demands_clock(line.periods, table, found) if line.dated and starts else line.periods
     if not line.has_lengths and len(periods) == len(hours):
         return [Period(p.start, length, p.slot, p.gap) for p, length in zip(periods, hours, strict=True)]
     if line.dated and starts and found.every_day:
@@ -73,6 +76,19 @@ def _matching(series: Series, hours: list[float], table: str, found: Findings) -
         theirs = f"{counted(len(hours), 'period')} over {span:g} hours" + (f" from {starts[0]}" if starts else "")
         raise series.table.fault(None, f"it has {own}, but the demand has {theirs}. Give both for the same time.")
     return periods
+
+
+def _on_demands_clock(periods: list[Period], table: str, found: Findings) -> list[Period]:
+    offsets, has_offsets = found.utc_offsets, all(period.offset is not None for period in periods)
+    if has_offsets != bool(offsets):
+        found.note(table, "it was matched to the demand by the clock, since only one of them gives an offset from UTC.")
+    if not (has_offsets and offsets):
+        return periods
+    instants = [period.start - (period.offset or 0) for period in periods]
+    return [
+        replace(period, start=instant + offsets[max(bisect(offsets, (instant, DAY)) - 1, 0)][1])
+        for period, instant in zip(periods, instants, strict=True)
+    ]
 
 
 def _lasting(periods: list[Period], hours: float) -> list[Period]:

@@ -50,7 +50,9 @@ def read_demand(grids: list[Grid], found: Findings) -> str:
         found.note("demand", f"it is 0 for {listed(zeros, 3)}. Check that this is not a gap in the data.")
     unit = unit_of(series, *chosen.parts[0])
     if unit != "MW":
-        found.note("demand", f"{unit}{'' if _size(unit, 'MW') else ' in each period'} was converted to MW.")
+        found.note("demand", f"{unit}{'' if factor(unit, 'MW') else ' in each period'} was converted to MW.")
+    _note_units_among(series, chosen, found)
+    found.utc_offsets = [(p.start - p.offset, p.offset) for p in periods if p.offset is not None]
     periods, demand = _at_step(periods, demand, found)
 
     starts = [iso_time(period.start) for period in periods] if line.dated else []
@@ -64,23 +66,25 @@ def read_demand(grids: list[Grid], found: Findings) -> str:
     )
 
 
+def _note_units_among(series: Series, chosen: Candidate, found: Findings) -> None:
+    names = {row.get("name") for row in found.document.get("units", ())}
+    others = (series.table.headings[c] for c in series.columns if c not in dict(chosen.parts))
+    if units := listed(heading for heading in others if heading in names):
+        found.note("demand", f"the MW under {units} are not used. Give what a unit can give in an availability table.")
+
+
 def unit_of(series: Series, column: int, group: str) -> str:
     """The unit of power or energy in the heading, the row's labels or the title; else MW."""
     table, row = series.table, next(row for row in series.groups[group] if row is not None)
     labels = [str(table.columns[c][row]) for c in series.unit_columns]
-    title = re.sub(r"(?i)\d ?[kmg]wh?\b", "", table.title)  # '2 GW system' gives no unit
+    title = re.sub(r"(?i)(?<![x×'\d])\d+ ?[kmg]wh?\b", "", table.title)  # '2 GW system' gives no unit
     texts = (table.headings[column], *labels, group if says.demand(group) else "", title)
     return next(filter(None, map(says.power_unit, texts)), "MW")
 
 
-def _size(unit: str, wanted: str) -> float | None:
-    size = factor(unit.lstrip("万 "), wanted)
-    return size and size * (1e4 if "万" in unit else 1)
-
-
 def in_megawatts(values: list[Value], unit: str, periods: list[Period]) -> list[Value]:
     """Energy is divided by the length of its period."""
-    power, energy = _size(unit, "MW"), _size(unit, "MWh") or 1
+    power, energy = factor(unit, "MW"), factor(unit, "MWh") or 1
     converted = list(values)
     for period in periods if power != 1 else ():
         if isinstance(value := values[period.slot], float):

@@ -10,6 +10,7 @@ from eld.files.cells import as_text
 from eld.files.findings import Findings
 from eld.files.grid import Cell, Grid
 from eld.files.series import vocabulary as says
+from eld.files.series.blocks import unfolded, with_blocks_as_times
 from eld.files.series.stamps import Stamp, stamp, whole
 from eld.files.series.table import NOTHING, Table, kind, sample, usual_kind
 from eld.model.faults import CaseError, Fault
@@ -23,6 +24,10 @@ _REMARK = re.compile(r"[*#(©]|(?:source|note|end|quelle|fuente|generated|create
 
 def table_in(grid: Grid, name: str, found: Findings, units: Collection[str] = ()) -> Table:
     """`units` are names, which are never times, though H1 and H2 look like hours."""
+    return with_blocks_as_times(unfolded(_located(grid, name, found, units)))
+
+
+def _located(grid: Grid, name: str, found: Findings, units: Collection[str]) -> Table:
     for index, row in enumerate(grid.rows[: min(TOP, len(grid.rows) - 1)]):
         span = _times_across(row, index == len(grid.rows) - 2)
         if span and row[span.start] not in units and _heads_numbers(grid, index, span):
@@ -196,7 +201,7 @@ def _headings(grid: Grid, first: int, key: int) -> tuple[list[str], int]:
     used = sum(cell != "" for cell in grid.rows[first])
     upper = [as_text(cell) for cell in grid.rows[first - 2]] if first > 1 else []
     stacked = sum(map(bool, upper)) > 1 and all(kind(cell) in ("", "text") for cell in upper)
-    if not stacked and used > 1 and sum(map(bool, lower)) == 1 and lower[0] and not _names_time(lower[0]):
+    if not stacked and used > 1 and sum(map(bool, lower)) == 1 and lower[0] and not says.any_time(lower[0]):
         return _distinct([""] * width), first
     if stacked and (
         not lower[key] or not upper[key] or any(says.power_unit(c) == c.strip("()[]") != "" for c in lower)
@@ -205,10 +210,6 @@ def _headings(grid: Grid, first: int, key: int) -> tuple[list[str], int]:
             upper[c] = upper[c] or (upper[c - 1] if lower[c] else "")  # merged cells
         return _distinct([f"{a} {b}".strip() for a, b in zip(upper, lower, strict=True)]), first - 2
     return _distinct(lower or [""] * width), max(first - 1, 0)
-
-
-def _names_time(heading: str) -> bool:
-    return any(test(heading) for test in (says.hour, says.period, says.time, says.date))
 
 
 def _distinct(headings: list[str]) -> list[str]:

@@ -27,6 +27,8 @@ def looks_like_series(grid: Grid) -> bool:
     kinds = {c: usual_kind(cells) for c, cells in enumerate(table.columns) if c not in timing}
     values = [c for c, kind in kinds.items() if kind == "number"]
     named = any(says.demand(table.headings[c]) for c in kinds)
-    if roles.keys() & {"datetime", "clock", "hour", "period"} or ("date" in roles and len(table.origins) > 1):
+    if roles.keys() & {"datetime", "clock", "hour", "period", "elapsed", "duration"} or (
+        "date" in roles and len(table.origins) > 1
+    ):
         return bool(values) or named
     return "text" not in kinds.values() and (len(values) == 1 or (named and bool(values)))

@@ -47,6 +47,7 @@ _CLOCK = re.compile(
     r"(?P<h>\d\d?)(?P<twice>[ab](?=:))?(?:(?:[:h.]|(?<=\d\d))(?P<m>[0-5]\d)(?::?(?P<s>[0-5]\d)(?:[.,]\d+)?)?|h)?"
     rf" ?(?:(?P<half>[ap])\.? ?m\b\.?)?{_ZONE}(?: ?\+(?P<east>\d\d?):?(?P<east_minutes>\d\d)?\)?)?(?: ?[ab*])?"
 ).fullmatch
+_BY_NAME = {"noon": "12", "midnight": "0"}
 _UNTIL = re.compile(r" ?(?:[-–—~〜]|\bto\b|\bbis\b) ?| / |(?<=[z\d])/(?=\d{4}-)")
 _NUMBERED = re.compile(
     r"(?:(?:he|hb|hr|h|hour(?: ending| beginning)?|hora|heure|stunde|ora|period|block|sp|qh|interval)[ _.-]*)?"
@@ -100,7 +101,7 @@ def _time(text: str) -> Stamp | None:
 
 
 def _clock(text: str) -> Stamp | None:
-    if not (match := _CLOCK({"noon": "12", "midnight": "0"}.get(text, text))):
+    if not (match := _CLOCK(_BY_NAME.get(text.removeprefix("12 ").removeprefix("12:00 "), text))):
         return None
     hour = int(match["h"])
     if hour > (12 if match["half"] else 24):

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -69,12 +70,15 @@ def _role(heading: str, cells: Sequence[Cell], leads: bool) -> str:
         constant = len(set(picked)) == 1 < len(picked)
         return "datetime" if any(found.clock or found.number for found in stamps) and not constant else "date"
     if usual != "number":
-        if any(_TIMELIKE(as_text(cell)) for cell in picked[:2]):
+        looks_timed = re.compile(r"\d").search if says.time(heading) or says.hour(heading) else _TIMELIKE
+        if any(looks_timed(as_text(cell)) for cell in picked[:2]):
             return "unread"
         return "day name" if usual and (says.date(heading) or all(says.day(as_text(cell)) for cell in picked)) else ""
     if says.duration(heading):
         return "duration"
     counts = [whole(cell) for cell in cells[:400]]
+    if says.elapsed_unit(heading) and counts[1:] and all(0 <= a < b for a, b in pairwise(map(_float, cells[:400]))):
+        return "elapsed"
     if says.date(heading) or says.time(heading):
         if all(stamps_found := [_serial(cell) for cell in picked]):
             return "datetime" if any(found and found.clock for found in stamps_found) else "date"
@@ -83,7 +87,9 @@ def _role(heading: str, cells: Sequence[Cell], leads: bool) -> str:
     timed = says.hour(heading) or says.time(heading)
     if timed and _is_clock(cells[:400], counts):
         return "clock"
-    if says.plain(heading) in ("hours", "hrs") and not _rises(counts, 0.5):
+    values = list(map(_float, cells[:400]))
+    adds_up = timed and not leads and sum(values) in (24, 168, 8760) and values != sorted(values)
+    if (adds_up or says.plain(heading) in ("hours", "hrs")) and not _rises(counts, 0.5):
         return "duration"
     for role, test in (("hour", says.hour), ("period", says.period), ("year", says.year), ("month", says.month)):
         if test(heading):
@@ -117,6 +123,10 @@ def _float(cell: Cell) -> float:
 
 def _numeric_clock(cell: Cell) -> Stamp | None:
     return Stamp(clock=round(value * 60) * 60) if 0 <= (value := _float(cell)) <= 24 * 366 else None
+
+
+def _elapsed(seconds: int, cell: Cell) -> Stamp | None:
+    return Stamp(clock=round(value * seconds)) if 0 <= (value := _float(cell)) < 1e9 else None
 
 
 def _clock_reader(cells: Sequence[Cell]) -> Reader:
@@ -173,14 +183,12 @@ def _read(table: Table, column: int, reader: Reader, carried: bool = False) -> l
 def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Findings) -> Times:
     first = {role: columns[0] for role, columns in roles.items()}
     size = len(table.origins)
-    local = "date" in first and first.keys() & {"clock", "hour", "period"}
-    if (
-        "datetime" in first
-        and local
-        and any(t(table.headings[first["datetime"]]) for t in (says.universal, says.issued))
-    ):
+    has_local = "date" in first and first.keys() & {"clock", "hour", "period"}
+    if has_local and "datetime" in first and _is_not_local(table, first["datetime"], first["date"]):
         del first["datetime"]
-    role = next((role for role in ("datetime", "clock", "hour", "period") if role in first), "")
+    if "elapsed" in first and "hour" in first and says.minute(table.headings[first["elapsed"]]):
+        first["minute"] = first.pop("elapsed")
+    role = next((role for role in ("datetime", "clock", "hour", "elapsed", "period") if role in first), "")
     role = role or next((role for role in ("date", "serial") if role in first), "")
     if "unread" in first and (role in ("", "serial") or says.date(table.headings[first["unread"]])):
         example = quoted(next(cell for cell in table.columns[first["unread"]] if cell not in NOTHING))
@@ -191,6 +199,8 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
 
     if role in ("datetime", "date"):
         stamps = _read(table, first[role], _dated, carried=role == "date")
+    elif role == "elapsed":
+        stamps = _read(table, first[role], partial(_elapsed, says.elapsed_unit(table.headings[first[role]])))
     elif role:
         stamps = _read(table, first[role], _clock_reader(table.columns[first[role]]) if role == "clock" else _count)
     else:
@@ -223,6 +233,13 @@ def read_times(table: Table, roles: dict[str, list[int]], name: str, found: Find
     return Times(moments, bool(dates), heading, in_hours)
 
 
+def _is_not_local(table: Table, times: int, dates: int) -> bool:
+    """Whether a column of full times is in UTC, or says when the row was issued, unlike the column of dates."""
+    time, date = _dated(table.columns[times][0]), _dated(table.columns[dates][0])
+    in_utc = time and date and time.offset == 0 and date.clock is None and not says.issued(table.headings[dates])
+    return bool(in_utc) or says.universal(table.headings[times]) or says.issued(table.headings[times])
+
+
 def _or_above(above: str, cell: str) -> str:
     return cell or above
 
@@ -247,7 +264,7 @@ def _with_ends(stamps: list[Stamp], table: Table, roles: dict[str, list[int]], r
 
 def _durations(table: Table, column: int, name: str, found: Findings) -> Sequence[float | None]:
     per_hour = 60 if "min" in says.plain(table.headings[column]) else 1
-    if says.hour(heading := table.headings[column]):
+    if says.any_time(heading := table.headings[column]):
         found.note(name, f"{quoted(heading)} was read as the length of each period.")
     hours = []
     for row, value in enumerate(table.numbers(column, found)):

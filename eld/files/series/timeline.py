@@ -23,6 +23,7 @@ class Period:
     hours: float
     slot: int  # which of the given times it is
     gap: int = 0  # seconds missing before it; below 0 if it overlaps the period before
+    offset: int | None = None  # seconds ahead of UTC, if the file says
 
     @property
     def end(self) -> int:
@@ -194,7 +195,7 @@ def _in_order(moments: Sequence[Moment], ending: bool) -> list[Period]:
             # An extra reading between two regular ones shortens its neighbour.
             if 0 <= (beside := position - ending) < len(rises) and 0 < rises[beside] < length:
                 length = rises[beside]
-        period = Period(wall - length * ending, moments[slot].hours or length / HOUR, slot)
+        period = Period(wall - length * ending, moments[slot].hours or length / HOUR, slot, offset=moments[slot].offset)
         if periods:
             before = periods[-1]
             gap = rises[position - 1] - (length if ending else before.end - before.start)

@@ -45,7 +45,10 @@ date = _only("date datum fecha data dia day tag jour 日付 年月日 yyyymmdd",
 year = _only("year yr yyyy jahr annee ano anno 年", "of")
 month = _only("month mon mm monat mois mes mese 月", "of")
 minute = _only("minutes? min", "of")
-duration = _only("duration length dauer duree duracion", "h hrs? hours? min mins minutes? in period of")
+duration = _only(
+    r"duration length dauer duree duracion (?:number|no)\sof\sh(?:ou)?rs h(?:ou)?rs\s(?:per\s|a\s)?(?:day|year)",
+    "h hrs? hours? min mins minutes? in period of per day year",
+)
 serial = _only("no nr sl sr s sno index row id unnamed", r"\d")
 
 ending = _saying("end ending ended ends to until bis fin hasta fine", r"^he\d*\b hourend")
@@ -78,17 +81,31 @@ something_else = _saying(
     "interchange export import shortage 率 供給",
 )
 
+
+def any_time(heading: str) -> bool:
+    return any(test(heading) for test in (hour, period, time, date))
+
+
+def elapsed_unit(heading: str) -> int:
+    """The seconds in one step of a column that counts minutes or seconds; else 0."""
+    words = re.sub("^(?:(?:elapsed|time|t|in) )+", "", plain(heading))
+    is_seconds = len(heading) > 1 and re.fullmatch("s|secs?|seconds?", words)
+    return 60 if re.fullmatch("min(?:ute)?s?", words) else 1 if is_seconds else 0
+
+
 _POWER = re.compile(r"(?:万 ?)?(?<![a-z])(?:[kmg]wh?|(?:kilo|mega|giga)watts?)(?![a-z])")
 
 
 def power_unit(heading: str) -> str:
     """The unit of power or energy that stands anywhere in the text, or ''."""
-    if match := _POWER.search(plain(heading)):
-        return "MW" if "mwh h" in plain(heading) else re.sub("^[mg]?w|w", lambda m: m[0].upper(), match[0])
     unit = split_heading(heading)[1]
     if unit == "MU":  # India's million units
         return "GWh"
-    return unit if unit and (factor(unit, "MW") or factor(unit, "MWh")) else ""
+    unit = unit if unit and (factor(unit, "MW") or factor(unit, "MWh")) else ""
+    is_multiple = re.search(r"\d|thousand|million|lakh|千", unit.lower())
+    if not is_multiple and (match := _POWER.search(plain(heading))):
+        return "MW" if "mwh h" in plain(heading) else re.sub("^[mg]?w|w", lambda m: m[0].upper(), match[0])
+    return unit
 
 
 def foreign_unit(heading: str) -> bool:
