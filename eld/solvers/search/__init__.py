@@ -25,6 +25,7 @@ from eld.solvers.search.tangents import first_tangents, with_tangents
 from eld.solvers.watch import standing
 
 MOST_ROUNDS, MOST_ROUNDS_UNBOUNDED = 200, 6
+ROUGH_START = 30  # gaps
 
 
 def search(problem: Problem, known: Dispatch | None = None, bound: float = -math.inf) -> Dispatch:
@@ -51,7 +52,7 @@ class _Search:
     def run(self) -> Dispatch:
         unbounded_rounds, share = 0, 0.7
         for _ in range(MOST_ROUNDS):
-            outcome, output, running = self._choose(share)
+            outcome, output, running = self._choose(ROUGH_START if self._is_guessing_losses else share)
             if outcome.is_infeasible and not self.is_impossible and not self.best:
                 self.is_impossible = True
                 continue
@@ -70,6 +71,11 @@ class _Search:
             self._refine(output, dispatch, is_stuck)
         return self._answer()
 
+    @property
+    def _is_guessing_losses(self) -> bool:
+        """Until a schedule shows where to touch the losses, a close proof would be of the wrong program."""
+        return bool(self.problem.losses) and self.is_bounding and not self.best and not self.is_impossible
+
     def _choose(self, share: float) -> tuple[Outcome, Array, Array]:
         giving_way = penalties(self.problem) if self.is_impossible else None
         model = formulate(self.estimate, giving_way, discrete=True)
@@ -78,7 +84,9 @@ class _Search:
             start += [(model.on, 1.0 * self.best.running)]
         program = with_tangents(model, self.tangents)
         enough = self.cost - self.gap * abs(self.cost) if self.best and self.is_bounding else math.inf
-        outcome = solve_integer(program, share * self.gap, enough, start, self.problem.watch, self._report)
+        proving = bool(self.best) and not self.case.is_rough.any()
+        gap = min(share * self.gap, max(self.gap, 0.01))
+        outcome = solve_integer(program, gap, enough, start, self.problem.watch, self._report, proving)
         x = np.zeros(len(program.low)) if outcome.x is None else outcome.x
         return outcome, x[model.output], x[model.on] > 0.5
 

@@ -19,6 +19,7 @@ Start = list[tuple[Array, Array]]
 """Integer variables, and their values in a known schedule."""
 
 FEASIBLE = 2
+SMALL = 2000  # integer variables
 OPTIONS: dict[str, Any] = {
     "mip_feasibility_tolerance": 1e-7,
     "mip_abs_gap": 1e-7,
@@ -36,15 +37,26 @@ class Outcome:
 
 
 def solve_integer(
-    program: Matrices, gap: float, enough: float, start: Start, watch: Watch, report: Callable[[float, float], None]
+    program: Matrices,
+    gap: float,
+    enough: float,
+    start: Start,
+    watch: Watch,
+    report: Callable[[float, float], None],
+    proving: bool,
 ) -> Outcome:
-    """Stops at the relative `gap`, once the bound is `enough`, or when `watch` says so."""
+    """Stops at the relative `gap`, once the bound is `enough`, or when `watch` says so.
+
+    If `proving`, `start` is near the best, and on a small program branching is quicker than searching around it.
+    """
     model = highs.load(program.cost, program.low, program.high, program.linear, program.row_low, program.row_high)
     integers = np.flatnonzero(program.integer)
     model.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
     model.changeObjectiveOffset(program.constant)
     for name, value in (OPTIONS | {"mip_rel_gap": gap, "time_limit": max(watch.seconds_left, 0.01)}).items():
         model.setOptionValue(name, value)
+    for heuristic in ("rins", "rens") if proving and len(integers) <= SMALL else ():
+        model.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
     if start:
         _begin_from(model, program, start)
         model.setOptionValue("time_limit", max(watch.seconds_left, 0.01))
