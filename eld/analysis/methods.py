@@ -36,7 +36,7 @@ def compare_methods(result: Result, watch: Watch) -> list[Outcome]:
             start = time.perf_counter()
             found = solvers.solve(result.case, name, watch.quiet(), bounded=False)
         except (CaseError, NoScheduleError) as error:
-            reason = str(error).partition("this case: ")[2].removesuffix(" Use auto.") or str(error)
+            reason = f"{error.__cause__}." if isinstance(error.__cause__, Stalled) else str(error)
             outcomes.append(Outcome(method.label, reason[0].upper() + reason[1:]))
             continue
         if found.status == "infeasible":

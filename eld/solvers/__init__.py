@@ -88,7 +88,9 @@ def solve(case: Case, method: str = "auto", watch: Watch | None = None, *, bound
         # That the day cannot be met at all is the more useful answer.
         if bounded and not case.has_choices and (best := _briefly(problem)) and best.dispatch.problems:
             return best
-        raise CaseError(Fault(f"{method} cannot solve this case: {stall}. Use auto.", "method")) from stall
+        raise CaseError(
+            Fault(f"{method} cannot solve this case: {stall}. Use auto, the automatic method.", "method")
+        ) from stall
     seconds = time.perf_counter() - start
     if not chosen.is_exact:
         best = _briefly(problem) if bounded else None

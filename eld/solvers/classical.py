@@ -111,10 +111,11 @@ def _covering_losses(problem: Problem, method: str, share: Sharing) -> Dispatch:
 
 
 def without_lambda(problem: Problem, method: str, output: Array) -> Dispatch:
-    """The dispatch of a method that knows no prices. Limited water is not free, so such units set none."""
+    """The dispatch of a method that knows no prices. Water and stored energy are not free, so they set none."""
     case = problem.case
-    watered = np.isfinite(case.column("water_budget")) | np.isfinite(case.column("volume_initial"))
-    held = replace(problem, low=np.where(watered, output, problem.low), high=np.where(watered, output, problem.high))
-    price = replace(held, running=problem.running & ~watered).marginal_price(output, incremental_cost(case, output))
-    unknown = np.where(watered, np.nan, 0 * output)
+    stocked = np.isfinite(case.column("water_budget")) | np.isfinite(case.column("volume_initial"))
+    stocked[case.storage] = True
+    held = replace(problem, low=np.where(stocked, output, problem.low), high=np.where(stocked, output, problem.high))
+    price = replace(held, running=problem.running & ~stocked).marginal_price(output, incremental_cost(case, output))
+    unknown = np.where(stocked, np.nan, 0 * output)
     return problem.dispatch(method, output, price, water_value=unknown, notes=(ROUGH_PRICE,))

@@ -119,3 +119,10 @@ def test_iterations_end_at_the_published_values():
 def test_the_verdict_measures_the_excess_against_the_best():
     case = make_case([{"cost_linear": 10}, {"cost_linear": 30}], [100])
     assert verdict(solvers.solve(case, "equal"))[1].endswith("within 100% of the best")
+
+
+def test_the_genetic_algorithm_fills_a_battery_when_power_is_cheap():
+    """It buys 50 MWh at 10 and sells 40 in place of the dear unit's, at 50."""
+    battery = {"name": "Battery", "type": "storage", "p_max": 60, "energy_max": 40, "energy_initial": 0}
+    units = [thermal("Cheap", 10, p_max=100), thermal("Dear", 50, p_max=100), battery | {"efficiency": 0.8}]
+    assert genetic(make_case(units, [20, 160])).total_cost == approx(70 * 10 + 100 * 10 + 20 * 50, rel=1e-3)

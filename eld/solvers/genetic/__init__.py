@@ -25,7 +25,7 @@ FINALISTS = 4
 
 def solve_genetic(problem: Problem) -> Dispatch:
     case, watch = problem.case, problem.watch
-    refuse(case, "commitment", "storage", "reservoirs", "the spinning reserve", "the emission cap")
+    refuse(case, "commitment", "reservoirs", "the spinning reserve", "the emission cap")
     refuse(case, "line ratings", "an AC load flow")
     size, generations = int(case.setting("population")), int(case.setting("generations"))
     if size * problem.low.size > MOST_GENES:
@@ -79,16 +79,16 @@ def _mutated(space: Space, children: Array, progress: float) -> Array:
     jumps = space.landmarks[rng.integers(len(space.landmarks), size=children.shape), np.arange(units)]
     chance = rng.random(children.shape) / rate
     mutants = np.where(chance < 0.4, jumps, np.where(chance < 1, children + step, children))
-    if space.is_watered.any():  # a third instead move some water from one period to another
+    if space.is_stocked.any():  # a third instead move some water or stored energy from one period to another
         movers = rng.permutation(len(children))[: len(children) // 3]
-        dams, (source, sink) = (
-            rng.choice(space.problem.budgeted, len(movers)),
-            rng.integers(periods, size=(2, len(movers))),
-        )
+        stocks = rng.choice(np.flatnonzero(space.is_stocked), len(movers))
+        source, sink = rng.integers(periods, size=(2, len(movers)))
         mutants[movers] = children[movers]
-        worth = space.problem.hours[:, None] * space.case.water_curve.slope(children) + 1e-12
-        mutants[movers, source, dams] -= (less := np.abs(step[movers, source, dams]))
-        mutants[movers, sink, dams] += less * worth[movers, source, dams] / worth[movers, sink, dams]
+        stored = np.where(children < 0, space.case.column("efficiency"), 1)
+        use = np.where(space.is_watered, space.case.water_curve.slope(children), stored)
+        worth = space.problem.hours[:, None] * use + 1e-12
+        mutants[movers, source, stocks] -= (less := np.abs(step[movers, source, stocks]))
+        mutants[movers, sink, stocks] += less * worth[movers, source, stocks] / worth[movers, sink, stocks]
     return mutants
 
 

@@ -13,7 +13,7 @@ MOST_CELLS = 4e6
 
 
 def improved(space: Space, population: Array) -> Array:
-    """Alternate periods trade together, each within the ramps from and to its neighbours. Dams keep their outputs."""
+    """Alternate periods trade together, each within the ramps from and to its neighbours. Dams and stores stay."""
     population, (size, periods, units) = population.copy(), population.shape
     trades = size * (len(space.landmarks) + 2) * min(units, MOST_UNITS) * units
     stride = max(2 if space.has_ramps else 1, int(np.ceil(periods * trades / MOST_CELLS)))
@@ -32,7 +32,7 @@ def _window(space: Space, population: Array, periods: Array) -> tuple[Array, Arr
     low, high = np.maximum(space.low, before - space.down), np.minimum(space.high, before + space.up)
     low[:, :-1] = np.maximum(low[:, :-1], population[:, 1:] - space.up[1:])
     high[:, :-1] = np.minimum(high[:, :-1], population[:, 1:] + space.down[1:])
-    low, high = (np.where(space.is_watered, population, limit)[:, periods] for limit in (low, high))
+    low, high = (np.where(space.is_stocked, population, limit)[:, periods] for limit in (low, high))
     return np.minimum(low, population[:, periods]), np.maximum(high, population[:, periods])
 
 

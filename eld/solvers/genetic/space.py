@@ -7,6 +7,8 @@ import numpy as np
 from eld.model.arrays import Array
 from eld.model.costs import hourly_costs
 from eld.model.spells import ramp_limits
+from eld.model.storage import first_energy, last_energy, stored_energy
+from eld.model.unit import STORAGE
 from eld.solvers.problem import Problem
 from eld.solvers.rough import piece_edges
 
@@ -22,7 +24,11 @@ class Space:
         self.before = np.nan_to_num(case.output_before)
         self.has_ramps = bool(np.isfinite([self.up, self.down]).any())
         self.is_watered = np.isfinite(case.column("water_budget"))
-        self.is_coupled = self.has_ramps or bool(self.is_watered.any())
+        self.is_stocked = self.is_watered | (case.kinds == STORAGE)
+        self.is_coupled = self.has_ramps or bool(self.is_stocked.any())
+        # Below this at the end of a period, a store could not be charged to its final energy in time.
+        refill = problem.hours[:, None] * case.column("efficiency") * -self.low
+        self.least_energy = (last_energy(case) - refill.sum(axis=0) + refill.cumsum(axis=0)).clip(0)
         # Zones × units, with NaN where a unit has fewer.
         self.zones = np.full((2, max(len(unit.zones) for unit in case.units), len(case.units)), np.nan)
         for index, unit in enumerate(case.units):
@@ -52,6 +58,9 @@ class Space:
         broken = np.abs(problem.demand + problem.losses_at(population) - population.sum(axis=2))
         broken += self.depth_in_zones(population).sum(axis=2)
         broken += (self._overuse(population) / problem.water_per_mwh).sum(axis=1)[:, None]
+        if self.case.storage.size:
+            energy = stored_energy(self.case, population)
+            broken += np.nansum(np.fmax(energy - self.case.column("energy_max"), self.least_energy - energy).clip(0), 2)
         if self.has_ramps:
             step = np.diff(population, axis=1, prepend=np.broadcast_to(self.before, population[:, :1].shape))
             broken += np.maximum(step - self.up, -step - self.down).clip(0).sum(axis=2)
@@ -71,21 +80,31 @@ class Space:
         return np.asarray((used - self.case.column("water_budget")).clip(0))
 
     def repaired(self, population: Array) -> Array:
-        """Onto limits, budgets, ramps, zones and the balance of power, in that order."""
+        """Onto limits, budgets, ramps, stored energy, zones and the balance of power, in that order."""
         population = population.clip(self.low, self.high)
         for _ in range(3):
             population = self._within_budgets(population)
-            if self.has_ramps:
-                last = np.broadcast_to(self.before, population[:, 0].shape)
-                for t in range(population.shape[1]):
-                    low = (last - self.down[t]).clip(self.low[t], self.high[t])
-                    high = (last + self.up[t]).clip(self.low[t], self.high[t])
-                    population[:, t] = last = self.balanced(population[:, t], low, high, self.problem.demand[t])
+            if self.has_ramps or self.case.storage.size:
+                self._repair_in_turn(population)
             else:
                 population = self.balanced(population, self.low, self.high, self.problem.demand)
             if not (self._overuse(population) > EXACT_MW * self.problem.water_per_mwh).any():
                 break
         return population
+
+    def _repair_in_turn(self, population: Array) -> None:
+        case, stores = self.case, self.case.storage
+        last = np.broadcast_to(self.before, population[:, 0].shape)
+        energy, efficiency = first_energy(case)[stores], case.column("efficiency")[stores]
+        for t, hours in enumerate(self.problem.hours):
+            low = (last - self.down[t]).clip(self.low[t], self.high[t])
+            high = (last + self.up[t]).clip(self.low[t], self.high[t])
+            if stores.size:
+                drawn = np.array([energy - case.column("energy_max")[stores], energy - self.least_energy[t, stores]])
+                ends = np.where(drawn < 0, drawn / efficiency, drawn).reshape(2, -1, len(stores)) / hours
+                low[:, stores], high[:, stores] = ends.clip(low[:, stores], high[:, stores])
+            population[:, t] = last = self.balanced(population[:, t], low, high, self.problem.demand[t])
+            energy = energy - hours * last[:, stores] * np.where(last[:, stores] < 0, efficiency, 1)
 
     def _within_budgets(self, population: Array) -> Array:
         """Shrinks each dam's output above its minimum by the one factor that meets its budget."""
@@ -111,7 +130,7 @@ class Space:
                 np.where(output >= end, np.maximum(low, end), low),
                 np.where(output <= start, np.minimum(high, start), high),
             )
-        order = np.argsort(self._turns(output, demand) + self.is_watered, axis=-1)
+        order = np.argsort(self._turns(output, demand) + self.is_stocked, axis=-1)
         places = order + output.shape[-1] * np.arange(order[..., 0].size).reshape(*order.shape[:-1], 1)
         for _ in range(8):
             lack = (demand + self.problem.losses_at(output) - output.sum(axis=-1))[..., None]
