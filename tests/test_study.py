@@ -45,7 +45,7 @@ def test_totals_curves_and_the_day_that_cannot_be_met(folder):
     status, found = studied(folder, "--out", folder / "days.csv")
     assert status == 3 and [day["day"] for day in found["days"]] == ["2026-01-01", "2026-01-02", "2026-01-04"]
     assert [day["total_cost"] for day in found["days"]] == approx([24 * 500, 24 * 2500, 24 * 4000])
-    assert found["unserved"] == approx(240) and "10 MW more" in found["days"][2]["problems"][0]
+    assert found["unserved"] == approx(240) and "210 MW against 200" in found["days"][2]["problems"][0]
     assert found["load_duration"][::100] == [210, 150, 50] and found["price_duration"][-1] == 10
     assert "independent" in found["notes"][0] and any("2026-01-03" in note for note in found["notes"])
     assert len((folder / "days.csv").read_text().splitlines()) == 4

@@ -63,7 +63,7 @@ def headline(result: Result) -> list[Figure]:
     for label, gap in (("Not served", result.unserved), ("Surplus", result.surplus)):
         if energy := float(case.hours @ gap):
             worst = f"up to {number(gap.max())} MW"
-            figures.append(_single(label, energy, "MWh", f"{number(energy)} MWh", worst, alarming=True))
+            figures.insert(1, _single(label, energy, "MWh", f"{number(energy)} MWh", worst, alarming=True))
     return figures
 
 

@@ -50,7 +50,13 @@ def test_shortfall_and_surplus(method):
     ],
 )
 def test_too_little_water(units, demand, sentence):
-    assert solve(make_case([STEAM, *units], demand)).dispatch.problems[0] == sentence
+    assert sentence in solve(make_case([STEAM, *units], demand)).dispatch.problems[:2]
+
+
+def test_demand_far_beyond_capacity_is_not_blamed_on_water():
+    lead, _, hour = solve(make_case([STEAM, dam("Dam", 0, p_max=50)], [900])).dispatch.problems
+    assert lead.startswith("Demand is above the capacity of all the units in hour 1: 900 MW against 150 at 00:00.")
+    assert hour == "Hour 1: demand is 900 MW, 800 MW more than the units can give."
 
 
 def test_a_line_that_cannot_deliver_more():
@@ -70,7 +76,7 @@ def test_any_shortfall_is_reported_and_the_other_hours_keep_their_prices(excess)
 
 def test_a_long_list_of_hours_is_cut_short():
     problems = solve(make_case([STEAM], [120] * 100)).dispatch.problems
-    assert (len(problems), problems[-1]) == (13, "And 88 more like these.")
+    assert (len(problems), problems[-1]) == (14, "And 88 more like these.")
 
 
 @pytest.mark.parametrize("seed", range(10))

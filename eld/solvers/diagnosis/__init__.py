@@ -15,16 +15,19 @@ from eld.solvers.diagnosis import hours, stocks
 def explain_shortfall(solved: Solved, dispatch: Dispatch, relaxing: stocks.Relaxing) -> list[str]:
     blamed, shortfall = _blamed(solved), dispatch.shortfall
     broken = audit(solved.model.case, dispatch, PLANT_CHECKS)
-    groups = (
-        stocks.water(solved, blamed, relaxing),
-        stocks.reservoirs(solved, blamed, relaxing),
-        stocks.emissions(solved, blamed, relaxing),
-        stocks.lines(solved, blamed),
+    lacking = [
+        *capped(list(stocks.emissions(solved, blamed, relaxing))),
+        *capped(list(stocks.water(solved, blamed, relaxing))),
+        *capped(list(stocks.reservoirs(solved, blamed, relaxing))),
+    ]
+    by_hour = (
         (hours.forced_breach(solved, violation) for violation in broken if violation.rule in ("ramp", "energy")),
         (hours.imbalance(solved, blamed, int(t), float(shortfall[t])) for t in np.flatnonzero(shortfall)),
         (hours.lack_of_reserve(solved, violation) for violation in broken if violation.rule == "reserve"),
     )
-    return [line for group in groups for line in capped(list(group))] or ["The day's constraints cannot all be kept."]
+    details = [*lacking, *(line for group in (stocks.lines(solved, blamed), *by_hour) for line in capped(list(group)))]
+    lead = hours.beyond_capacity(solved.model.case) if lacking or len(details) > 5 else []
+    return [*lead, *details] or ["The day's constraints cannot all be kept."]
 
 
 def _blamed(solved: Solved) -> dict[str, Array]:

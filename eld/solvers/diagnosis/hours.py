@@ -15,11 +15,21 @@ from eld.model.unit import STORAGE
 from eld.solvers.continuous import Solved
 
 
+def beyond_capacity(case: Case) -> list[str]:
+    most = case.available.sum(axis=1)
+    excess = case.demand - most
+    if excess[t := int(excess.argmax())] <= MW:
+        return []
+    amounts = f"{number(case.demand[t], 6)} MW against {number(most[t], 6)} at {case.periods.clock(t)}"
+    periods = case.periods.names(np.flatnonzero(excess > MW))
+    return [f"Demand is above the capacity of all the units in {periods}: {amounts}. Lower it, or add units."]
+
+
 def imbalance(solved: Solved, blamed: dict[str, Array], t: int, gap: float) -> str:
     problem = solved.model.problem
     opening = f"{problem.case.periods.name(t)}: demand is {number(problem.demand[t], 6)} MW, {number(abs(gap))} MW"
     after_losses = " after losses" if problem.losses else ""
-    causes = "; ".join(_causes(solved, blamed, t, gap > 0))
+    causes = "; ".join(_causes(solved, blamed, t, gap))
     if gap > 0:
         return f"{opening} more than the units can give{after_losses}{causes and ': ' + causes}."
     return f"{opening} less than the units must give{after_losses}{': ' + causes if causes else ' at their minimums'}."
@@ -49,12 +59,13 @@ def _said(case: Case, units: Array, of_one: str, of_many: str = "") -> Iterator[
         yield f"{listed(np.array(case.names)[units])} {of_many if of_many and units.sum() > 1 else of_one}"
 
 
-def _causes(solved: Solved, blamed: dict[str, Array], t: int, short: bool) -> Iterator[str]:
-    """What keeps the units that have room from moving towards demand."""
-    problem, case, output = solved.model.problem, solved.model.case, solved.output[t]
+def _causes(solved: Solved, blamed: dict[str, Array], t: int, gap: float) -> Iterator[str]:
+    """What keeps the units that have room from moving towards demand, if that room matters beside the gap."""
+    problem, case, output, short = solved.model.problem, solved.model.case, solved.output[t], gap > 0
     names, stores = np.array(case.names), case.kinds == STORAGE
     low, high = np.where(stores, case.minimum[t], problem.low[t]), np.where(stores, case.available[t], problem.high[t])
-    held = output < high - MW if short else output > low + MW
+    room = high - output if short else output - low
+    held = (room > MW) & (room.sum() > abs(gap) / 4)
     if problem.lines and case.wiring and held.any() and blamed["lines"][t].any():
         full = [case.wiring.line_names[line] for line in problem.lines.index[blamed["lines"][t]]]
         yield f"lines {listed(full)} are full" if full[1:] else f"line {full[0]} is full"
