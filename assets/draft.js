@@ -53,7 +53,7 @@
   };
 
   const changeNow = (parts, source, more) => {
-    const next = { ...eld.draft, ...more, case: { ...eld.draft.case, ...parts } };
+    const next = { ...eld.draft, starts: undefined, ...more, case: { ...eld.draft.case, ...parts } };
     if (JSON.stringify([next.case, next.method]) === JSON.stringify([eld.draft.case, eld.draft.method])) {
       eld.say(null);
       return eld.notify("redraw");
@@ -68,7 +68,7 @@
     eld.replace(draft);
   };
   eld.setPins = (pins) => withResult(eld.shown, { pins });
-  eld.adoptSolved = (data, method, shown) => withResult(shown, { case: data, method });
+  eld.adoptSolved = (data, method, shown) => withResult(shown, { case: data, method, starts: undefined });
 
   eld.change = (parts, source) => eld.inTurn(() => changeNow(parts(eld.draft.case), source));
 

@@ -4,16 +4,19 @@
 (() => {
   const { actions } = eld;
   const asked = new Set();
-  let about;
+  let about, latest = {}; // an undo may make the latest findings hold again
   eld.findings = {};
   eld.lasting = {}; // by name, whether findings still hold for another result
 
   eld.listeners.unshift(() => {
     if (about === eld.shown) return;
     about = eld.shown;
-    eld.findings = Object.fromEntries(Object.entries(eld.findings).filter(([name]) => eld.lasting[name]?.()));
+    latest = { ...latest, ...eld.findings };
+    eld.findings = Object.fromEntries(Object.entries(latest).filter(([name]) => eld.lasting[name]?.()));
     asked.clear();
   });
+
+  eld.forget = (name) => [latest, eld.findings].forEach((findings) => delete findings[name]);
 
   actions.inquire = (name, ...given) =>
     eld.whenSolved("That was not worked out", async () => {

@@ -23,12 +23,14 @@
       answer.case ? eld.adoptSolved(answer.case, method, shown) : eld.say("It was not opened", answer.faults);
     });
 
+  /* Until another edit, starts are applied afresh to the case as it was before the first of them. */
   actions.whatIf = (start) =>
     eld.whenSolved("That change was not made", async () => {
-      const before = eld.draft;
-      const answer = await eld.ask("what_if", { case: before.case, start });
+      const before = eld.draft, { base = before.case, keys = [] } = before.starts ?? {};
+      const starts = { base, keys: [...keys.filter((key) => key !== start), start] };
+      const answer = await eld.ask("what_if", { case: base, starts: starts.keys });
       if (answer.faults) return eld.say("That change was not made", answer.faults);
-      if (eld.draft === before) eld.changeNow(answer.case, undefined, { pins: pins().length ? pins() : pinned("") });
+      if (eld.draft === before) eld.changeNow(answer.case, undefined, { starts, pins: pins().length ? pins() : pinned("") });
     });
 
   actions.reviewOutputs = (...cells) =>

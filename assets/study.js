@@ -8,13 +8,26 @@
   let studied = { days: [] };
   eld.lasting.study = () => studied.fleet === fleet();
 
-  const run = async (files, settings = {}) => {
+  eld.listeners.push(() => document.body.classList.toggle("study-outdated", studied.days.length > 0 && !eld.lasting.study()));
+
+  const run = async (files, settings = {}, scale = 1) => {
     const answer = await eld.sendFiles("read_days", files, settings);
-    if (answer.faults) return eld.say("The days were not read", answer.faults, (key, value) => run(files, { ...settings, [key]: value }));
+    const again = (key, value) => run(files, { ...settings, [key]: value }, scale);
+    if (answer.faults) return eld.say("The days were not read", answer.faults, again);
     eld.say(null);
-    delete eld.findings.study;
-    studied = { days: answer.days, fleet: fleet() };
-    actions.inquire("study", answer.days, answer.notes);
+    eld.forget("study");
+    const days = answer.days.map((day) => ({ ...day, demand: day.demand.map((mw) => Number((mw * scale).toPrecision(12))) }));
+    const source = scale === 1 ? "as the file gives it, not as edited on this page" : `the file's × ${scale.toPrecision(4)}, like the peak on this page`;
+    studied = { days, fleet: fleet(), files, scale, again: () => run(files, settings, scale) };
+    actions.inquire("study", days, [`Demand is ${source}.`, ...answer.notes]);
+  };
+  actions.studyAgain = () => studied.again();
+
+  /* The one factor by which the demand that was read has been scaled since; 1 if it was changed in another way. */
+  const scaleOf = (read) => {
+    const { demand } = eld.draft.case, scale = Math.max(...demand) / Math.max(...read);
+    const fits = demand.length === read.length && demand.every((mw, t) => Math.abs(mw - scale * read[t]) <= 1e-5 * mw);
+    return fits ? scale : 1;
   };
 
   const input = eld.element("input", { type: "file", multiple: true, hidden: true, id: "days-input" });
@@ -28,7 +41,9 @@
   actions.studyUpload = () => {
     const upload = eld.lastUpload();
     actions.look({ tab: "days" });
-    upload ? run(upload.files, upload.settings) : actions.chooseDays();
+    if (!upload) return actions.chooseDays();
+    const isOpened = studied.files === upload.files && studied.days.some(({ demand }) => `${demand}` === `${eld.draft.case.demand}`);
+    run(upload.files, upload.settings, isOpened ? studied.scale : scaleOf(upload.case.demand));
   };
 
   actions.openDay = (index) => {

@@ -17,6 +17,7 @@ from eld.charts.study import _lay_out
 from eld.dashboard import parameters_panel, results_panel
 from eld.dashboard.app import create_app
 from eld.dashboard.draft import View
+from eld.dashboard.reading_panel import for_the_page
 from eld.dashboard.startup import plotly_address
 from eld.files import OPENING, samples
 from eld.files.results import result_workbook
@@ -50,7 +51,7 @@ def test_samples_are_listed_by_topic_after_the_opening_one():
 
 
 def test_the_pointer_lists_only_units_that_give_something(two_units):
-    first, second = generation_chart(two_units, Look()).traces[-2]["text"]
+    first, second = generation_chart(two_units, Look()).traces[-3]["text"]
     assert first.endswith("$/MWh<br>Cheap: 50 MW") and second.endswith("Cheap: 100 MW<br>Dear: 50 MW")
 
 
@@ -89,3 +90,8 @@ def test_a_script_is_the_same_compressed_or_not(tmp_path):
     plain, packed = (client.get(plotly_address("/"), headers={"Accept-Encoding": e}) for e in ("identity", "br, gzip"))
     assert b"plotly.js" in plain.data[:100] and gzip.decompress(packed.data) == plain.data
     assert "Accept-Encoding" in packed.vary
+
+
+def test_a_note_names_the_pages_control_in_place_of_a_setting():
+    note = "Demand: it was taken from 'A'. Set demand_column to change that."
+    assert for_the_page(note) == "Demand: it was taken from 'A'. Change “Demand column” under What was read."

@@ -83,13 +83,18 @@ class Start:
     hint: str
     change: Callable[[Case], Case]
     applies: Callable[[Case], object] = lambda case: True
+    opposite: str = ""
 
 
 STARTS = {
-    "dry": Start("Dry year", "Water budgets and inflows 30% lower", lambda case: with_water(case, 0.7), _has_water),
-    "wet": Start("Wet year", "Water budgets and inflows 30% higher", lambda case: with_water(case, 1.3), _has_water),
-    "more": Start("Demand +10%", "In every period", lambda case: with_demand(case, 1.1)),
-    "less": Start("Demand −10%", "In every period", lambda case: with_demand(case, 0.9)),
+    "dry": Start(
+        "Dry year", "Water budgets and inflows 30% lower", lambda case: with_water(case, 0.7), _has_water, "wet"
+    ),
+    "wet": Start(
+        "Wet year", "Water budgets and inflows 30% higher", lambda case: with_water(case, 1.3), _has_water, "dry"
+    ),
+    "more": Start("Demand +10%", "In every period", lambda case: with_demand(case, 1.1), opposite="less"),
+    "less": Start("Demand −10%", "In every period", lambda case: with_demand(case, 0.9), opposite="more"),
     "outage": Start("Largest unit out", "For the whole horizon", without_largest, lambda case: len(case.units) > 1),
     "fuel": Start(
         "Dearer fuel",
@@ -98,6 +103,14 @@ STARTS = {
         lambda case: THERMAL in case.kinds,
     ),
 }
+
+
+def with_starts(case: Case, keys: Sequence[str]) -> Case:
+    """Each counts once, and not at all if its opposite comes after it."""
+    for position, key in enumerate(keys):
+        if not {key, STARTS[key].opposite} & set(keys[position + 1 :]):
+            case = STARTS[key].change(case)
+    return case
 
 
 def differences(old: Case, new: Case) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from eld.charts.colours import ALARM, unit_colours
+from eld.charts.colours import ACCENT, ALARM
 from eld.charts.parts import Chart, Look, axis, steady_range
 from eld.model.case import Case
 from eld.model.costs import hourly_costs, incremental_cost
@@ -20,7 +20,7 @@ def shown_unit(result: Result, look: Look) -> int:
 
 def curve_chart(result: Result, look: Look) -> Chart:
     case, unit, t = result.case, shown_unit(result, look), look.period(result)
-    record, colour, now = case.units[unit], unit_colours(case)[unit], float(result.dispatch.output[t, unit])
+    record, now = case.units[unit], float(result.dispatch.output[t, unit])
     alone = Case((record,), case.demand[:1], case.periods, case.settings)
     low, high = (float(np.clip(limit, -reach, reach)) for limit in record.limits for reach in [_reach(result, unit)])
     output = np.append(np.linspace(low, high, 400), now)[:, None]
@@ -29,7 +29,7 @@ def curve_chart(result: Result, look: Look) -> Chart:
     traces, is_on = [], bool(result.dispatch.running[t, unit])
     for place, values in curves.items():
         x, y = output[:, 0], np.asarray(values)[:, 0].round(6)
-        line = {"mode": "lines", "line": {"color": colour}, "hoverinfo": "x+y", "meta": (record.name, colour, "solid")}
+        line = {"mode": "lines", "line": {"color": ACCENT}, "hoverinfo": "x+y", "meta": (record.name, ACCENT, "solid")}
         traces.append({"x": x[:-1].round(4), "y": y[:-1], "yaxis": place, "name": place} | line)
         ring = {"size": 11, "symbol": "circle-open", "color": look.ink, "line": {"width": 2}}
         point = {"mode": "markers", "marker": ring, "hoverinfo": "x+y", "meta": ("Operating point", look.ink, "ring")}

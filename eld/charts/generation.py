@@ -19,7 +19,6 @@ from eld.charts.parts import (
     readout,
     steady_range,
     steps,
-    time_axis,
 )
 from eld.model.arrays import Array
 from eld.model.result import Result
@@ -84,7 +83,6 @@ def _stacked(result: Result, look: Look) -> Chart:
     if dispatch.losses.any():
         traces.append(steps(case, needed, "Demand + losses", look.ink, dash="dot"))
         traces[-1]["line"]["width"] = 1.2
-    traces.append(steps(case, dispatch.price, "Marginal price (λ)", ACCENT, yaxis="y2"))
 
     price = ("Marginal price", dispatch.price, f"{case.currency}/MWh")
     extras = {
@@ -95,19 +93,18 @@ def _stacked(result: Result, look: Look) -> Chart:
     }
     series = [("Demand", demand, "MW"), price, *((name, v, "MW") for name, v in extras.items() if v.any())]
     shares = [(band.name, band.total(dispatch.output), "MW") for band in reversed(stacked)]
-    level = np.nan_to_num(dispatch.price, nan=np.nanmean([*dispatch.price]) if np.isfinite(dispatch.price).any() else 0)
-    traces += [readout(case, needed / 2, series, shares), readout(case, level, [price], yaxis="y2")]
-    layout = over_time(
-        case,
-        look,
-        xaxis=time_axis(case, anchor="y2"),
-        yaxis=axis("Output (MW)", domain=[0.3, 1], rangemode="tozero"),
-        yaxis2=axis(f"Price ({case.currency}/MWh)", domain=[0, 0.23], range=steady_range(level), nticks=4),
-    )
+    traces.append(readout(case, needed / 2, series, shares))
+    layout = over_time(case, look, yaxis=axis("Output (MW)", rangemode="tozero"))
+    if has_price := bool(np.isfinite(dispatch.price).any()):
+        level = np.nan_to_num(dispatch.price, nan=float(np.nanmean(dispatch.price)))
+        traces.append(steps(case, dispatch.price, "Marginal price (λ)", ACCENT, yaxis="y2"))
+        traces.append(readout(case, level, [price], yaxis="y2"))
+        layout["xaxis"]["anchor"], layout["yaxis"]["domain"] = "y2", [0.3, 1]
+        layout["yaxis2"] = axis(f"Price ({case.currency}/MWh)", domain=[0, 0.23], range=steady_range(level), nticks=4)
     hint = "Charging is drawn below the axis. " * bool(dispatch.output[:, case.storage].min(initial=0) < -1e-3)
-    hint += "A gap in the price is where no more can be had. " * bool(np.isnan(dispatch.price).any())
+    hint += "A gap in the price is where no more can be had. " * bool(has_price and np.isnan(dispatch.price).any())
     hint += f"{number(float(case.hours @ curtailed))} MWh of wind and sun go unused." * bool(curtailed.any())
-    return Chart("Generation and price", traces, layout, hint, 420)
+    return Chart("Generation" + " and price" * has_price, traces, layout, hint, 420)
 
 
 def _gap(result: Result, name: str, base: Array, gap: Array) -> list[Trace]:

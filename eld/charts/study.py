@@ -120,7 +120,8 @@ def _calendar(found: Study, currency: str, look: Look) -> Chart:
     costs[rows, weeks] = np.array([run.total_cost for run in found.runs], float)
     title = {"text": safe(f"Cost ({currency})"), "side": "top", "font": {"size": 12}}
     scale: dict[str, Any] = {"title": title, "orientation": "h"}
-    scale |= {"thickness": 8, "outlinewidth": 0, "len": 220, "lenmode": "pixels", "nticks": 3, "tickformat": ",~f"}
+    scale |= {"thickness": 8, "outlinewidth": 0, "len": 220, "lenmode": "pixels", "tickformat": ",.0f"}
+    scale["tickvals"] = [np.nanmin(costs), np.nanmax(costs)] if np.isfinite(costs).any() else []
     squares = {"type": "heatmap", "z": costs, "xgap": 1, "ygap": 1, "hoverinfo": "skip"}
     squares |= {"colorscale": CHEAP_TO_DEAR, "reversescale": look.dark, "colorbar": scale}
     cross = {"symbol": "x", "size": 9, "color": ALARM, "line": {"color": "#ffffff", "width": 1}}

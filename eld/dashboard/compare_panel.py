@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 from dash import dcc, html
 from flask import Response, jsonify, request
+from pydantic import Field
 
 from eld import files
 from eld.analysis.study import sweepable
-from eld.analysis.what_if import STARTS
+from eld.analysis.what_if import STARTS, with_starts
 from eld.charts.parts import Look
 from eld.dashboard.actions import action, routes
 from eld.dashboard.blocks import card
@@ -45,7 +46,9 @@ def scenario_form(result: Result, look: Look) -> html.Section:
         for key, start in STARTS.items()
         if start.applies(result.case)
     ]
-    hint = "Pin this result, change anything, and compare. With no pin yet, a ready-made start makes one for you."
+    hint = (
+        "Pin this result, change anything, and compare. Ready-made changes add up, but a wet year replaces a dry one."
+    )
     rows = [
         html.Div([name, pin], className="form"),
         html.Div(starts, className="chips"),
@@ -88,10 +91,10 @@ FORMS: dict[str, Callable[[Result, Look], html.Section]] = {
 
 
 @action
-def what_if(case: Document, start: str) -> dict[str, Any]:
-    if start not in STARTS:
+def what_if(case: Document, starts: Annotated[list[str], Field(max_length=50)]) -> dict[str, Any]:
+    if not STARTS.keys() >= set(starts):
         raise CaseError("There is no such start. Reload the page.")
-    return {"case": to_document(STARTS[start].change(to_case(case)))}
+    return {"case": to_document(with_starts(to_case(case), starts))}
 
 
 @action

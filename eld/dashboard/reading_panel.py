@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html, remount
@@ -9,6 +10,7 @@ from pydantic import BaseModel
 
 from eld.dashboard.controls import button, folded, panel, select, wired
 from eld.dashboard.draft import WhatWasRead
+from eld.files import ReadOptions
 from eld.model.fields import specs
 from eld.model.unit import Unit
 
@@ -16,6 +18,16 @@ from eld.model.unit import Unit
 class Showing(BaseModel):
     read: WhatWasRead | None
     files: bool
+
+
+def for_the_page(note: str) -> str:
+    """Where the command line is told of a setting, the page has a list under What was read."""
+    options = specs(ReadOptions)
+    if not (advice := re.search(rf"\b([Ss])et ({'|'.join(options)})\b[^.]*\.$", note)):
+        return note
+    verb = "Change" if advice[1] == "S" else "change"
+    control = "choose its meaning" if advice[2] == "columns" else f"{verb} “{options[advice[2]].label}”"
+    return f"{note[: advice.start()]}{control} under What was read."
 
 
 def layout() -> html.Section:

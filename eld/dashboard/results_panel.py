@@ -17,6 +17,7 @@ from eld.dashboard import blocks, tools
 from eld.dashboard.compare_panel import FORMS
 from eld.dashboard.controls import Markup, button, chip, folded, wired
 from eld.dashboard.draft import Pins, View
+from eld.dashboard.reading_panel import for_the_page
 from eld.model.result import Result
 from eld.model.stored import unpack
 from eld.model.text import counted
@@ -47,7 +48,7 @@ def layout() -> list[Any]:
 
 def summary(result: Result) -> list[Any]:
     took = f"{max(result.seconds * 1000, 1):.0f} ms" if result.seconds < 1 else f"{result.seconds:.1f} s"
-    problems, notes = result.dispatch.problems, result.notes
+    problems, notes = result.dispatch.problems, list(map(for_the_page, result.notes))
     state = "violated" if result.violations and not problems else result.status
     noted = (
         folded(counted(len(notes), "note"), _list(notes), id="notes")

@@ -19,7 +19,9 @@ def study_form(result: Result, look: Look) -> html.Section:
     hint = (
         f"Solves this case for every day of a long demand file, with availability and inflows if given. {INDEPENDENT}"
     )
-    return card("Many days", hint, button("Choose a long demand file", "chooseDays", kind="primary", id="choose-days"))
+    choose = button("Choose a long demand file", "chooseDays", kind="primary", id="choose-days")
+    again = button("The case has changed: run the days again", "studyAgain", id="study-again")
+    return card("Many days", hint, html.Div([choose, again], className="chips"))
 
 
 @routes.post("/read_days")

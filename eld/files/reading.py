@@ -168,7 +168,7 @@ def _supply_demand(found: Findings) -> None:
     availability = tuple((name, tuple(cells)) for name, cells in document["availability"].items() if name in named)
     day = Case(units, (0.0,) * 24, Periods((1.0,) * 24), settings, availability=availability)
     document |= {"demand": fitted_demand(day), "hours": [1.0] * 24, "starts": []}
-    found.note("demand", "none was given, so a typical weekday was fitted to the units' capacity.")
+    found.note("demand", "none came with the units, so a typical weekday was fitted to their capacity.")
 
 
 def _validated(found: Findings) -> tuple[Case | None, tuple[Fault, ...]]:

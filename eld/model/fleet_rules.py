@@ -78,5 +78,7 @@ def fleet_remarks(case: Case) -> Iterator[str]:
         yield f"{names}: availability exceeds p_max, which still holds."
     if (case.settings.emission_price or case.settings.emission_cap is not None) and not case.given & EMISSIONS:
         yield "No unit has an emission curve, so the emission price or cap has no effect. Enter emission_linear."
+    if case.periods.starts and case.hours.sum() > 25 and np.isfinite(case.column("water_budget")).any():
+        yield f"Each water budget is for all {number(case.hours.sum())} hours, not for each day."
     if (reserve := case.settings.reserve) and not reserve.endswith("%") and 0 < float(reserve) < 1 < max(case.demand):
         yield f"The reserve is read as {reserve} MW. For a share of demand, write it as text with a % sign."

@@ -43,7 +43,7 @@ class Settings(Record):
         "Base of the loss table", "MVA", "Set it when the loss coefficients are in per unit.", nan,
         blank="none: B is per MW")] = None
     water_rate_unit: Annotated[Literal["m3/s", "per_hour"] | None, BeforeValidator(_rate_unit), General(
-        "Unit of water flow", "", "With per_hour, flows are volume per hour, in the budget's own unit.",
+        "Unit of water flow", "", "A volume per hour is in the budget's own unit.",
         blank="m3/s")] = None
     commitment: Annotated[bool | None, BeforeValidator(lowered), General(
         "Switch units on and off", "", "Unit commitment, with start costs and minimum times.", blank="no")] = None

@@ -85,6 +85,7 @@ def test_pins_last_through_undo_reload_upload_and_a_link(page, url, tmp_path, do
 def test_a_start_pins_the_base_and_a_sweep_draws_cost(page, tmp_path):
     open_ramp_day(page, tmp_path)
     page.click("#tab-compare")
+    page.click("#start-less")
     page.click("#start-more")
     assert shows(page, "What changed since Base")
     page.press("Unpin")

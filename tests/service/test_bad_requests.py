@@ -82,7 +82,7 @@ def post(planner, path, body):
 @pytest.mark.parametrize("action", sorted(ACTIONS.keys() - {"edit", "inquire", "derived_losses"}))
 def test_actions(planner, shown, action):
     known = {"case": CASE, "method": "auto", "shown": shown, "view": VIEW, "key": "water_value", "kind": "csv"}
-    known |= {"link": planner.share()["link"], "job": "A" * 22, "keep_best": True, "start": "dry", "hour": 1}
+    known |= {"link": planner.share()["link"], "job": "A" * 22, "keep_best": True, "starts": ["dry"], "hour": 1}
     known |= {"pins": [{"name": "Base", "shown": shown, "method": "auto"}], "cells": ["50"] * len(CASE["units"])}
     sound = {name: known[name] for name in ACTIONS[action].__annotations__ if name in known}
     check(lambda body: post(planner, f"/_eld/{action}", body), sound)
