@@ -11,7 +11,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from benchmarks.timing import row, table
+from benchmarks.timing import row, shown, table
 from eld import Case, read_case, solvers
 from eld.files import samples
 from eld.model.costs import smooth_cost
@@ -61,11 +61,11 @@ def compare(case: Case) -> None:
     for name, solver in ({"eld": by_eld} | peers).items():
         start = time.process_time()
         cost, bound = solver(case)
-        row(case.name, name, f"{cost:,.2f}", f"{bound:,.2f}", f"{time.process_time() - start:.2f}")
+        row(case.name, name, f"{cost:,.2f}", f"{bound:,.2f}", shown(time.process_time() - start))
 
 
 if __name__ == "__main__":
     solvers.solve(read_case(samples()["prohibited_zones"].path))
-    table("case", "solver", "cost", "bound", "seconds")
+    table("case", "solver", "cost", "bound", "time")
     for path in sys.argv[1:] or [str(samples()["valve_points"].path)]:
         compare(read_case(path))
