@@ -71,6 +71,9 @@ def fleet_remarks(case: Case) -> Iterator[str]:
     unsure = case.switchable & (case.column("p_initial") == 0) & (case.limits[0] > 0)
     if names := named(unsure & np.isinf(case.initial_hours)):
         yield f"{names}: p_initial is 0 but initial_hours is blank, so it is taken as on. Enter hours off as negative."
+    steady = (case.kinds == RENEWABLE) & (case.available == case.limits[1]).all(axis=0)
+    if len(case.demand) > 1 and (names := named(steady)):
+        yield f"{names}: wind or sun is taken to allow p_max in every period. If it varies, give it as availability."
     for name, values in case.availability:
         if max(value or 0 for value in values) <= 1 < case.limits[1, case.names.index(name)] / 5 and any(values):
             yield f"{name}: availability never exceeds 1. It is read as MW, not as a share of p_max."

@@ -109,6 +109,7 @@ def test_a_series_must_fit_the_case(tables, words):
     [
         (STEAM | {"min_up": 3}, "Start costs and minimum times do not apply"),
         (STEAM | {"p_initial": 120}, "A: p_initial lies outside the limits."),
+        ({"type": "solar", "p_max": 50}, "A: wind or sun is taken to allow p_max in every period."),
         (STEAM | {"p_initial": 0}, "A: p_initial is 0, which lies outside the limits."),
         (STEAM | {"efficiency": 0.4}, "A: efficiency not used by a thermal unit."),
         (STEAM | {"cold_start_cost": 9}, "A: cold_start_cost is not used without cold_after."),
