@@ -14,6 +14,7 @@ import sqlalchemy as sql
 from eld.files.results import result_json
 from eld.service import database as tables
 from eld.service.database import Database, StoreError
+from eld.service.snapshot import Snapshot
 from tests.service.planners import Planner, faults, links_in, snapshot
 
 HERE = Path(__file__).parent
@@ -69,6 +70,20 @@ def test_the_version_1_database_opens(tmp_path):
     assert short["unserved"] == pytest.approx([0, 30]) and short["total_cost"] == pytest.approx(1800)
     assert len(links.owned_by("owner-of-version-1-db0")) == 2
     assert links.open(links.save(snapshot()))
+
+
+def test_a_link_of_format_2_opens_whole():
+    """Never make link-format-2.json again: it stands for the links that planners already have."""
+    text = (HERE / "link-format-2.json").read_text(encoding="utf-8")
+    opened = Snapshot.from_text(text)
+    pins = {pin.name: json.loads(result_json(pin.result)) for pin in opened.pins}
+    assert opened.view == {"tab": "scenarios", "hour": 18} and opened.result.status == "optimal"
+    assert opened.result.dispatch.output.tolist() == json.loads(text)["result"]["dispatch"]["output"]
+    assert [prices[18] for prices in pins["Lines"]["bus_price"].values()] == pytest.approx(
+        [16.98, 26.38, 30, 39.94, 10], abs=0.005
+    )
+    assert pins["Starts"]["total_cost"] == pytest.approx(563_938, abs=1) and pins["River"]["volume"]
+    assert pins["Flow"]["total_cost"] == pytest.approx(3593.99, abs=0.005)
 
 
 def test_a_newer_store_is_refused(store):
