@@ -10,7 +10,7 @@ import numpy as np
 from eld.model.case import Case, Series
 from eld.model.dispatch import Dispatch
 from eld.model.fields import Record, specs
-from eld.model.losses import LossFormula, LossTable
+from eld.model.losses import LossTable
 from eld.model.text import capped, listed, number
 from eld.model.unit import THERMAL, Unit
 
@@ -62,8 +62,7 @@ def with_fixed_losses(case: Case, like: Dispatch) -> Case:
     """A loss formula that is derived from the network moves with the case, which would pass for a saving."""
     if like.network.kron is None:
         return case
-    formula = LossFormula.bordered(like.network.kron)
-    table = LossTable(case.names, tuple(map(tuple, formula.b.tolist())), tuple(formula.b0.tolist()), float(formula.b00))
+    table = LossTable.bordered(case.names, like.network.kron)
     return replace(case.with_settings(loss_base_mva=None), losses=table)
 
 

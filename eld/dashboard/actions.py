@@ -26,7 +26,7 @@ from eld.files.writing import case_workbook, losses_sheet, template_workbook
 from eld.model import stored
 from eld.model.document import Document, check_shape, to_case
 from eld.model.faults import CaseError, NoScheduleError, as_answer
-from eld.model.losses import LossFormula, LossTable
+from eld.model.losses import LossTable
 from eld.model.result import Result
 from eld.solvers.watch import Watch
 
@@ -147,8 +147,7 @@ def export(shown: str, kind: str, hour: int | None = None) -> Response:
 def _derived_losses(result: Result) -> LossTable:
     if (kron := result.dispatch.network.kron) is None:
         raise CaseError("No loss formula was derived for this schedule. Set the network to Loss formula.")
-    formula = LossFormula.bordered(kron)
-    return LossTable(result.case.names, tuple(map(tuple, formula.b.tolist())), tuple(formula.b0), float(formula.b00))
+    return LossTable.bordered(result.case.names, kron)
 
 
 @action

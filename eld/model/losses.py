@@ -19,6 +19,11 @@ class LossTable:
     b0: tuple[float, ...]
     b00: float
 
+    @classmethod
+    def bordered(cls, names: tuple[str, ...], matrix: Array) -> LossTable:
+        formula = LossFormula.bordered(matrix)
+        return cls(names, tuple(map(tuple, formula.b.tolist())), tuple(formula.b0.tolist()), float(formula.b00))
+
     def formula(self, fleet: tuple[str, ...], base: float) -> LossFormula:
         """Per MW, symmetric, and in the order of `fleet`."""
         position = {name: index for index, name in enumerate(fleet)}
