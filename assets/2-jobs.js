@@ -5,6 +5,7 @@
   const { element } = eld;
   const POLL_MS = 150, MOST_FAILURES = 8;
   const running = new Map(); // kind of work → its newest run
+  let stopped = Promise.resolve(); // new work waits for it, or old work would still hold its place in the queue
 
   const curve = (costs) => {
     const low = Math.min(...costs), high = Math.max(...costs.slice(Math.floor(costs.length / 10)));
@@ -41,15 +42,15 @@
   eld.abandon = (kind) => {
     const ended = [...running].filter(([key]) => !kind || key === kind);
     ended.forEach(([key]) => running.delete(key));
-    return Promise.all(ended.map(([, run]) => discard(run)));
+    stopped = Promise.all([stopped, ...ended.map(([, run]) => discard(run))]).then(() => {});
   };
 
   /* Resolves to the answer, or to null if newer work of the same kind has taken its place. */
   eld.work = async (name, body, kind = name) => {
-    const abandoned = eld.abandon(kind);
+    eld.abandon(kind);
     const run = { started: performance.now() };
     running.set(kind, run);
-    await abandoned;
+    await stopped;
     if (running.get(kind) !== run) return null;
     let answer = await eld.ask(name, body), failures = 0;
     while (answer.job || (run.job && answer.unreachable && ++failures < MOST_FAILURES)) {

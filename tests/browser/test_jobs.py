@@ -2,11 +2,16 @@ from tests.service.planners import SLOW
 from tests.serving import serving
 
 RENAME = "eld.actions.setSetting('name', arguments[0])"
+SLOW_TO_STOP = """
+const ask = eld.ask, pause = () => new Promise((resolve) => setTimeout(resolve, 300));
+eld.ask = (name, body) => (name === "stop_job" ? pause().then(() => ask(name, body)) : ask(name, body));
+"""
 
 
 def test_a_long_solve_shows_progress_and_ends_on_cancel_or_a_newer_edit(page, tmp_path):
     with serving(tmp_path, PYTHONPATH=SLOW, ELD_WORKERS="1", ELD_QUEUE="0") as server:
         page.go(server.url)
+        page.js(SLOW_TO_STOP)
         before = page.figures()
         page.js(RENAME, "patient")
         page.until(lambda: "Searching" in page.text(".job"), "progress")
